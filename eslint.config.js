@@ -17,7 +17,10 @@ const LAYERS = {
   engine: [...BASE, 'model'],
   methods: [...BASE, 'model', 'cluster', 'store', 'engine'],
   job: [...BASE, 'model', 'cluster', 'store', 'engine', 'methods', 'slurm'],
-  cli: [...BASE, 'cluster', 'store', 'engine', 'job'],
+  analysis: [...BASE, 'model', 'store', 'methods', 'job'],
+  report: [...BASE, 'store', 'analysis'],
+  api: [...BASE, 'store', 'engine', 'job', 'analysis'],
+  cli: [...BASE, 'cluster', 'store', 'engine', 'job', 'analysis', 'report'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([folder, allowed]) => {

@@ -14,7 +14,7 @@ await build({
   platform: 'node',
   target: 'node20',
   // These load native code or their own files.
-  external: ['koffi', 'msgpackr', 'pino', 'yargs', 'zeromq'],
+  external: ['koffi', 'msgpackr', 'pino', 'vega', 'vega-lite', 'yargs', 'zeromq'],
   logLevel: 'warning',
 });
 chmodSync('dist/bin/lehr.js', 0o755);

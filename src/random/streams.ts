@@ -22,6 +22,12 @@ const PURPOSES = {
   search: 20,
   searchChoices: 21,
   bondWalk: 22,
+  simulatedTempering: 30,
+  simulatedTemperingChoices: 31,
+  multicanonical: 32,
+  pseudocritical: 33,
+  invasion: 34,
+  bootstrap: 40,
 } as const;
 
 export type Purpose = keyof typeof PURPOSES;

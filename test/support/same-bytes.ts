@@ -80,7 +80,7 @@ export const JOBS = {
 
 const QUICK = ['annealing ±J by Metropolis', 'tempering one sample, a temperature to a rank'];
 
-function sameBytes(_, job) {
+export function sameBytes(_, job) {
   const space = workspace();
   space.write('job.toml', { seed: 5, ...job });
   let first;
