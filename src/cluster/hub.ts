@@ -81,6 +81,9 @@ export class Hub implements Caller {
   private hear(member: Member, message: ToCoordinator): void {
     const { current } = this;
     member.unanswered = 0;
+    member.lastHeard = now();
+    for (const [name, seconds] of 'lap' in message ? message.lap : [])
+      member.workSeconds.set(name, (member.workSeconds.get(name) ?? 0) + seconds);
     if (message.type === 'signal') this.events.signal(message.name);
     if (
       !('formation' in message) ||

@@ -13,6 +13,10 @@ export interface Member extends Applicant {
   /** Pings since it was last heard from. */
   unanswered: number;
   cpuSeconds: number;
+  /** Its own work on each kind of call. */
+  workSeconds: Map<string, number>;
+  joined: number;
+  lastHeard: number;
 }
 
 /** Who has joined a coordinator. */
@@ -42,6 +46,9 @@ export class Roster {
       route,
       unanswered: 0,
       cpuSeconds: 0,
+      workSeconds: new Map<string, number>(),
+      joined: now(),
+      lastHeard: now(),
     };
     this.members.push(member);
     this.byRoute.set(route.toString('hex'), member);

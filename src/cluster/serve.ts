@@ -14,6 +14,7 @@ import { hearRelayed } from './relay.js';
 import { PROTOCOL } from './roster.js';
 import type { Secret } from './security.js';
 import { Server, type Client } from './sockets.js';
+import { Stopwatch } from './stopwatch.js';
 
 export class Orphaned extends Failure {}
 
@@ -39,6 +40,7 @@ export async function serve(coordinator: Client, service: Service): Promise<void
     (stamp, place) => void send({ type: 'unreachable', ...stamp, place }),
   );
 
+  const stopwatch = new Stopwatch();
   // Calls wait their turn here, and the rank stays free to answer pings and hear of a new formation.
   let work = Promise.resolve();
   const answer = (
@@ -48,7 +50,7 @@ export async function serve(coordinator: Client, service: Service): Promise<void
     reply: (value: unknown) => Promise<void>,
   ): void => {
     work = work
-      .then(() => handle(name, request, peers))
+      .then(() => stopwatch.time(name, () => handle(name, request, peers)))
       .then(reply)
       .catch((error: unknown) => send({ type: 'error', ...stamp, error: toRemoteError(error) }));
   };
@@ -69,17 +71,20 @@ export async function serve(coordinator: Client, service: Service): Promise<void
       if (message?.type === 'goodbye') return;
       if (message?.type === 'refused')
         throw new (peers ? Failure : InputError)(`this rank was turned away: ${message.reason}.`);
-      if (message?.type === 'ping') await send({ type: 'pong' });
+      if (message?.type === 'ping') await send({ type: 'pong', lap: stopwatch.lap() });
       if (message?.type === 'welcome') {
         const stamp = { epoch, formation: message.formation };
-        const own = (peers = links.enter(stamp, message.place, message.contacts));
+        const own = links.enter(stamp, message.place, message.contacts);
+        const watched = (peers = stopwatch.watch(own));
         // It ends with the formation.
-        hearRelayed(own, (call, reply) => answer(stamp, own, call, reply)).catch(() => undefined);
+        hearRelayed(own, (call, reply) => answer(stamp, watched, call, reply)).catch(
+          () => undefined,
+        );
       }
       if (message?.type === 'call' && peers) {
         const stamp = { epoch, formation: message.formation };
         answer(stamp, peers, message, (value) =>
-          send({ type: 'reply', ...stamp, value, cpuSeconds: cpuSeconds() }),
+          send({ type: 'reply', ...stamp, value, cpuSeconds: cpuSeconds(), lap: stopwatch.lap() }),
         );
       }
     }

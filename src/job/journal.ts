@@ -7,6 +7,7 @@ import type { Epoch } from '../store/epoch.js';
 import type { RunDirectory } from '../store/run-directory.js';
 import { RUN_FORMAT, writeRunRecord } from '../store/run-record.js';
 import type { RankRecord, RunRecord, Timings } from '../store/run-record.js';
+import { addPhases, addRanks } from './timings.js';
 
 export const HEARTBEAT_MS = 1000;
 
@@ -59,18 +60,14 @@ export class Journal {
   private timings(): Timings {
     const before = this.earlier?.timings;
     const { members, lost } = this.hub.roster;
-    const phases = { ...before?.phases };
-    for (const [name, seconds] of Object.entries(this.hub.callSeconds)) {
-      phases[name] = (phases[name] ?? 0) + seconds;
-    }
+    const all = [...members, ...lost];
     return {
       wall_seconds: (before?.wall_seconds ?? 0) + now(),
       cpu_seconds:
-        (before?.cpu_seconds ?? 0) +
-        cpuSeconds() +
-        sum([...members, ...lost].map((member) => member.cpuSeconds)),
+        (before?.cpu_seconds ?? 0) + cpuSeconds() + sum(all.map((member) => member.cpuSeconds)),
       attempted_flips: (before?.attempted_flips ?? 0) + this.flips,
-      phases,
+      phases: addPhases(before?.phases, Object.entries(this.hub.callSeconds)),
+      by_rank: addRanks(before?.by_rank, all),
     };
   }
 

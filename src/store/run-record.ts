@@ -13,6 +13,15 @@ export interface RankRecord {
   threads: number;
 }
 
+/** The time of the processes that have had one rank's number. */
+export interface RankTimings {
+  rank: number;
+  /** As part of the job. What is not in a phase was spent waiting. */
+  wall_seconds: number;
+  /** Its own work, without its waits for other ranks. */
+  phases: Record<string, number>;
+}
+
 /** Sums over all starts of a job, work that a kill made it repeat included. */
 export interface Timings {
   wall_seconds: number;
@@ -20,6 +29,8 @@ export interface Timings {
   attempted_flips: number;
   /** Wall time, by what the ranks were asked to do. */
   phases: Record<string, number>;
+  /** By rising rank. Older records lack it. */
+  by_rank?: RankTimings[];
 }
 
 /** run.json: how the job was run, as opposed to what it found. */
