@@ -63,12 +63,24 @@ export function duration(): z.ZodString {
   return z.string({ error }).refine((value) => parseDuration(value) !== undefined, { error });
 }
 
-/** A value with several forms. Its shape picks one, so that errors speak of that form alone. */
+/** For the JSON Schema: the forms that stand behind each schema that takes anything. */
+export const FORMS = new WeakMap<z.core.$ZodType, readonly z.ZodType[]>();
+
+/**
+ * A value with several forms. Its shape picks one, so that errors speak of that form alone.
+ * `forms` lists, for the JSON Schema, all that `pick` may give but those that only refuse.
+ */
 export function byShape<Schema extends z.ZodType>(
   pick: (input: unknown) => Schema,
+  forms?: readonly z.ZodType[],
 ): z.ZodType<z.output<Schema>> {
-  return z.unknown().transform((input, context) => {
-    const result = pick(input).safeParse(input);
+  const anything = z.unknown();
+  FORMS.set(anything, forms ?? []);
+  return anything.transform((input, context) => {
+    const form = pick(input);
+    const result = form.safeParse(input);
+    if (result.success && forms?.includes(form) === false)
+      throw new Error('byShape picked a form that it does not list');
     if (result.success) return result.data;
     for (const issue of result.error.issues) context.addIssue({ ...issue });
     return z.NEVER;

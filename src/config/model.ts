@@ -109,14 +109,18 @@ function mixed(fileKey: string, latticeKey: string): z.ZodType<never> {
   });
 }
 
-export const modelSchema = byShape((input): z.ZodType<ModelConfig> => {
-  const given = Object.keys(isTable(input) ? input : {});
-  const fileKey = given.find((key) => Object.hasOwn(fileKeys, key));
-  const latticeKey = given.find((key) => Object.hasOwn(latticeKeys, key));
-  if (fileKey === undefined)
-    return latticeTable.superRefine(checkLattice).superRefine(checkSamples);
-  if (latticeKey !== undefined) return mixed(fileKey, latticeKey);
-  return fileTable.superRefine(checkSamples);
-});
+const latticeForm = latticeTable.superRefine(checkLattice).superRefine(checkSamples);
+const fileForm = fileTable.superRefine(checkSamples);
+
+export const modelSchema = byShape(
+  (input): z.ZodType<ModelConfig> => {
+    const given = Object.keys(isTable(input) ? input : {});
+    const fileKey = given.find((key) => Object.hasOwn(fileKeys, key));
+    const latticeKey = given.find((key) => Object.hasOwn(latticeKeys, key));
+    if (fileKey === undefined) return latticeForm;
+    return latticeKey === undefined ? fileForm : mixed(fileKey, latticeKey);
+  },
+  [latticeForm, fileForm],
+);
 
 export const MODEL_KEYS = Object.keys({ ...latticeKeys, ...fileKeys, ...common });

@@ -2,7 +2,7 @@
 
 import * as z from 'zod';
 import { power, range } from '../base/math.js';
-import { complain, listOf, oneOf, real, table, whole } from './fields.js';
+import { byShape, complain, listOf, oneOf, real, table, whole } from './fields.js';
 
 /** The key under which temperatures are given: as inverse temperatures, or as they are. */
 export type Scale = 'betas' | 'temperatures';
@@ -13,7 +13,9 @@ const coldest = 'must be a number above 0, or inf. T = 0 is out of reach: give a
 
 export const POINT: Record<Scale, z.ZodType<number>> = {
   betas: real(0, 1e100),
-  temperatures: z.custom<number>((value) => typeof value === 'number' && value >= 1e-100, coldest),
+  temperatures: z
+    .custom<number>((value) => typeof value === 'number' && value >= 1e-100, coldest)
+    .meta({ type: 'number', minimum: 1e-100 }),
 };
 
 export function toBeta(scale: Scale, value: number): number {
@@ -63,27 +65,37 @@ function faultOf({ from, to, count, spacing, exponent }: Spaced): [string, strin
   return undefined;
 }
 
-export function gridSchema(scale: Scale, input: unknown): z.ZodType<Grid> {
-  const forms = 'a list, or a table such as { from = 0.5, to = 2.0, count = 31 }';
-  const spaced = {
+function checkGrid(scale: Scale, grid: Grid, context: z.RefinementCtx): void {
+  if (context.issues.length > 0) return;
+  const fault = Array.isArray(grid) ? undefined : faultOf(grid);
+  if (fault) return complain(context, [fault[0]], fault[1]);
+  const seen = new Set<number>();
+  const twice = gridPoints(grid).find((x) => seen.size === seen.add(toBeta(scale, x)).size);
+  if (twice !== undefined) complain(context, [], `has ${twice} twice. Give each value once`);
+}
+
+function gridOn(scale: Scale): z.ZodType<Grid> {
+  const expected = 'a list, or a table such as { from = 0.5, to = 2.0, count = 31 }';
+  const keys = {
     from: POINT[scale],
     to: POINT[scale],
     count: whole(1, MAX_TEMPERATURES),
     spacing: oneOf(['linear', 'geometric', 'power']).default('linear'),
     exponent: real(0.05, 20).optional(),
   };
-  const schema: z.ZodType<Grid> = Array.isArray(input)
-    ? listOf(POINT[scale], forms)
-    : table(spaced, forms);
-  return schema.superRefine((grid, context) => {
-    if (context.issues.length > 0) return;
-    const fault = Array.isArray(grid) ? undefined : faultOf(grid);
-    if (fault) return complain(context, [fault[0]], fault[1]);
-    const seen = new Set<number>();
-    const twice = gridPoints(grid).find((x) => seen.size === seen.add(toBeta(scale, x)).size);
-    if (twice !== undefined) complain(context, [], `has ${twice} twice. Give each value once`);
-  });
+  const [list, spaced] = [listOf(POINT[scale], expected), table(keys, expected)].map(
+    (form: z.ZodType<Grid>) => form.superRefine((grid, context) => checkGrid(scale, grid, context)),
+  );
+  return byShape((input) => (Array.isArray(input) ? list : spaced), [list, spaced]);
 }
+
+export const GRID: Record<Scale, z.ZodType<Grid>> = {
+  betas: gridOn('betas'),
+  temperatures: gridOn('temperatures'),
+};
+
+/** Use GRID. */
+export const gridSchema: (scale: Scale, input: unknown) => z.ZodType<Grid> = (scale) => GRID[scale];
 
 /** The one of a method's `betas` and `temperatures` that is given; undefined if it has a fault. */
 export function gridOf<Form>(

@@ -18,12 +18,15 @@ const unknownMethod = table(
   'a table, [method]',
 );
 
-const methodSchema = byShape((input): z.ZodType<Method> => {
-  const name = isTable(input) ? input.name : undefined;
-  const known = Object.entries(METHODS).find(([key]) => key === name);
-  const schema = name === undefined ? unknownMethod : unknownMethod.loose();
-  return known?.[1].schema ?? schema.transform(() => z.NEVER);
-});
+const methodSchema = byShape(
+  (input): z.ZodType<Method> => {
+    const name = isTable(input) ? input.name : undefined;
+    const known = Object.entries(METHODS).find(([key]) => key === name);
+    const schema = name === undefined ? unknownMethod : unknownMethod.loose();
+    return known?.[1].schema ?? schema.transform(() => z.NEVER);
+  },
+  Object.values(METHODS).map(({ schema }) => schema),
+);
 
 const checkpointSchema = table({ every: duration().default('10m') });
 

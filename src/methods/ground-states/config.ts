@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { byShape, complain, oneOf, real, table, whole } from '../../config/fields.js';
-import { gridOf, gridPoints, gridSchema, toBeta, type Grid } from '../../config/temperatures.js';
+import { complain, oneOf, real, table, whole } from '../../config/fields.js';
+import { GRID, gridOf, gridPoints, toBeta, type Grid } from '../../config/temperatures.js';
 import { isLocal, movesSchema, type Move } from '../../engine/moves.js';
 import { isLadder, VARIANTS } from './plan.js';
 
@@ -10,8 +10,8 @@ export const MAX_ROUNDS = 40;
 const MAX_LADDER_SLOTS = 1 << 24;
 
 const common = {
-  betas: byShape((input) => gridSchema('betas', input)).optional(),
-  temperatures: byShape((input) => gridSchema('temperatures', input)).optional(),
+  betas: GRID.betas.optional(),
+  temperatures: GRID.temperatures.optional(),
   check_every: whole(1, 1_000_000).optional(),
   moves: movesSchema,
   target: real(-Number.MAX_VALUE, Number.MAX_VALUE).optional(),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { power } from '../../base/math.js';
 import { byShape, complain, table, whole } from '../../config/fields.js';
-import { gridOf, gridPoints, gridSchema, POINT, toBeta } from '../../config/temperatures.js';
+import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
 import { isLocal, reservoirMovesSchema } from '../../engine/moves.js';
 
@@ -11,8 +11,10 @@ const MAX_REPLICAS = 1 << 24;
 
 /** The one temperature may stand alone, or in any form that other methods take. */
 function temperatureSchema(scale: Scale): z.ZodType<Grid> {
-  return byShape((input): z.ZodType<Grid> =>
-    typeof input === 'number' ? POINT[scale].transform((only) => [only]) : gridSchema(scale, input),
+  const alone = POINT[scale].transform((only) => [only]);
+  return byShape(
+    (input): z.ZodType<Grid> => (typeof input === 'number' ? alone : GRID[scale]),
+    [alone, GRID[scale]],
   );
 }
 
