@@ -49,6 +49,16 @@ export interface Method {
     ranks: Caller,
     saved?: unknown,
   ): CoordinatorHalf;
+  /** What the rows of that checkpoint's `spins` are, in order. Undefined while they are a pilot's. */
+  slots?(setting: Setting, saved: unknown): Iterable<SlotGroup> | undefined;
+}
+
+/** Consecutive slots that have these labels in common. */
+export interface SlotGroup {
+  labels: { sample: number } & Record<string, number>;
+  count: number;
+  /** Slots after them that hold no replica. */
+  spare?: number;
 }
 
 /** What a job will take, roughly. */
@@ -107,6 +117,17 @@ export interface Progress {
 
 export function withFewerSamples({ seed, model }: Setting, share: number): Setting {
   return { seed, model: { ...model, samples: Math.ceil(model.samples * share) } };
+}
+
+/** The slots of a method that has the same groups of `count` for each sample. */
+export function* slotsBySample(
+  { model }: Setting,
+  groups: Record<string, number>[],
+  count: number,
+): Generator<SlotGroup> {
+  for (let k = 0; k < model.samples; k++)
+    for (const group of groups)
+      yield { labels: { sample: model.first_sample + k, ...group }, count };
 }
 
 /** The engine's rows as a column of a checkpoint, `each` of them to an entry. */

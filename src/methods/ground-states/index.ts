@@ -25,6 +25,7 @@ import { plannedSteps } from './planner.js';
 import { SearchRank } from './rank.js';
 import { betasFor } from './scales.js';
 import { toleranceOf, type Search } from './search.js';
+import { annealedSlots } from './slots.js';
 
 type Config = AnnealingConfig | GroundStateConfig;
 
@@ -146,6 +147,11 @@ function methodOf(config: Config): Method {
         ranks,
         saved as SearchState | undefined,
       ),
+    // A search's slots are scratch space, and a target stops each rank's at another step.
+    slots:
+      config.name === 'ground-state'
+        ? undefined
+        : (_, saved) => annealedSlots(saved as SearchState),
   };
 }
 

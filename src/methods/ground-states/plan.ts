@@ -56,6 +56,11 @@ export function shapeOf({ variant, runs, betas }: Pick<Plan, 'variant' | 'runs' 
   return { trials, width, runsEach: width };
 }
 
+/** How many runs of a sample's trial are not spare. */
+export function runsIn({ trials, runsEach }: Shape, runs: number, trial: number): number {
+  return runsEach - Number(trial >= trials - (trials * runsEach - runs));
+}
+
 /** Ladders of several samples share words. Variant A begins with one slot for each. */
 export function shareOf(plan: Pick<Plan, 'variant' | 'runs' | 'betas'>): number | undefined {
   if (!isLadder(plan.variant)) return undefined;

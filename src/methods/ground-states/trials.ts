@@ -5,7 +5,7 @@ import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
 import { Stream, streamKey } from '../../random/streams.js';
 import { arrayColumn, type Column } from '../../store/parts.js';
-import { firstTrial, shapeOf, type Plan, type Shape } from './plan.js';
+import { firstTrial, runsIn, shapeOf, type Plan, type Shape } from './plan.js';
 
 /** The trials of one round that are on this rank. */
 export class Trials {
@@ -52,11 +52,7 @@ export class Trials {
 
   /** How many of a trial's runs are not spare. */
   runsOf(trial: number): number {
-    const { trials, runsEach } = this.shape;
-    return (
-      runsEach -
-      Number((this.first + trial) % trials >= trials - (trials * runsEach - this.plan.runs))
-    );
+    return runsIn(this.shape, this.plan.runs, (this.first + trial) % this.shape.trials);
   }
 
   /** A trial's random numbers for all but its sweeps. */

@@ -2,9 +2,9 @@ import { gcd } from '../../base/math.js';
 import { attemptsIn } from '../../engine/moves.js';
 import { reservoirBytes } from '../../engine/reservoirs.js';
 import type { ModelSize } from '../../model/model.js';
-import { withFewerSamples } from '../method.js';
+import { slotsBySample, withFewerSamples } from '../method.js';
 import type { Footprint, Method, MethodKind, Setting } from '../method.js';
-import { QUENCH_KEYS, quenchSchema, timesOf, type QuenchConfig } from './config.js';
+import { betaOf, QUENCH_KEYS, quenchSchema, timesOf, type QuenchConfig } from './config.js';
 import { QuenchCoordinator, type QuenchState } from './coordinator.js';
 import { SUM } from './estimates.js';
 import { Groups } from './groups.js';
@@ -64,6 +64,12 @@ function methodOf(config: QuenchConfig): Method {
         model,
         ranks,
         saved as QuenchState | undefined,
+      ),
+    slots: (setting, saved) =>
+      slotsBySample(
+        setting,
+        [{ beta: betaOf(config), sweeps: (saved as QuenchState).sweeps }],
+        config.replicas,
       ),
   };
 }
