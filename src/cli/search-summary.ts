@@ -2,7 +2,7 @@
 
 import { formatTable, rounded } from '../base/text.js';
 import type { SearchResult, TailResult } from '../store/results.js';
-import { formatEstimate } from './estimates.js';
+import { formatEstimate } from '../stats/format.js';
 
 export function searchTable({ rounds }: SearchResult): string {
   const rows = rounds.map(({ sweeps, samples, runs, success_probability, sweeps_to_solution }) => [

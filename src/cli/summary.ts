@@ -2,7 +2,7 @@ import { clamp, range } from '../base/math.js';
 import { formatTable, plural, rounded } from '../base/text.js';
 import { meanAndError, type Estimate } from '../stats/estimate.js';
 import type { Results, Row } from '../store/results.js';
-import { formatEstimate } from './estimates.js';
+import { formatEstimate } from '../stats/format.js';
 import { searchTable, tailTable } from './search-summary.js';
 
 const MOST_ROWS = 11;

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ProgressDisplay } from '../../dist/cli/progress.js';
-import { formatEstimate } from '../../dist/cli/estimates.js';
+import { formatEstimate } from '../../dist/stats/format.js';
 import { expectRefusal, workspace } from '../support/cli.js';
 
 const method = {

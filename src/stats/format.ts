@@ -1,5 +1,5 @@
 import { rounded } from '../base/text.js';
-import type { Estimate } from '../stats/estimate.js';
+import type { Estimate } from './estimate.js';
 
 /** As physicists write it: −1.6681(23) has an error of 23 in its last digits. */
 export function formatEstimate({ mean, error }: Estimate): string {
