@@ -5,6 +5,7 @@ import { benchCommand } from './bench.js';
 import { doctorCommand } from './doctor.js';
 import { EXIT } from './exit-status.js';
 import { exportCommand } from './export.js';
+import { mergeCommand } from './merge.js';
 import type { Session } from './options.js';
 import { planCommand } from './plan.js';
 import { requeueCommand } from './requeue.js';
@@ -21,6 +22,7 @@ const COMMANDS: ((parser: Argv, session: Session) => Argv)[] = [
   statusCommand,
   submitCommand,
   planCommand,
+  mergeCommand,
   solveCommand,
   exportCommand,
   doctorCommand,

@@ -56,6 +56,11 @@ export const DIRECTORY = {
   demandOption: true,
   describe: 'A run directory',
 } as const;
+export const DIRECTORIES = {
+  ...DIRECTORY,
+  array: true,
+  describe: 'Run directories, arrays or merges',
+} as const;
 export const OUT_OPTION = parsedOption(
   'out',
   'The run directory',

@@ -32,20 +32,24 @@ export function binderRatio(second: number, fourth: number): number {
   return (3 - fourth / square(second)) / 2;
 }
 
+/** ξ_L/L, from χ(0)/χ(k) at the longest wave. */
+export function correlationLength(ratio: number, side: number): number {
+  // Where ξ is lost in the noise, its square can come out negative; the root keeps the sign.
+  const excess = ratio - 1;
+  return (Math.sign(excess) * Math.sqrt(Math.abs(excess))) / (2 * side * sinTurns(0.5 / side));
+}
+
 export class OverlapStatistics {
   /** Of P(q): one for each value that q can take, if those are few. */
   readonly bins: number;
   private readonly sites: number;
   private readonly waveScale: number;
-  /** 2 L sin(k/2), for the longest wave. */
-  private readonly lengthScale: number;
 
   constructor(private readonly model: IsingModel) {
     const { sites, period } = model;
     this.sites = sites;
     this.bins = overlapBins(sites);
     this.waveScale = period ? 1 / (period.strides.length * square(sites * PHASE_SCALE)) : NaN;
-    this.lengthScale = period ? 2 * period.side * sinTurns(0.5 / period.side) : NaN;
   }
 
   /** Adds the moments of one pair to `sums`, from index `at` on. */
@@ -85,6 +89,7 @@ export class OverlapStatistics {
 
   /** From blocks whose sum number 0 is their weight, and whose moments start at `at`. */
   estimates(blocks: Jackknife, at: number): OverlapEstimates {
+    const side = this.model.period?.side ?? NaN;
     const moment = (k: number, scale = 1): Estimate =>
       blocks.estimate((s) => (scale * s[at + k]) / s[0]);
     return {
@@ -94,11 +99,7 @@ export class OverlapStatistics {
       link_overlap: moment(2),
       chi_sg: moment(0, this.sites),
       chi_sg_kmin: moment(3, this.sites),
-      xi_over_l: blocks.estimate((s) => {
-        // Where ξ is lost in the noise, its square can come out negative; the root keeps the sign.
-        const excess = s[at] / s[at + 3] - 1;
-        return (Math.sign(excess) * Math.sqrt(Math.abs(excess))) / this.lengthScale;
-      }),
+      xi_over_l: blocks.estimate((s) => correlationLength(s[at] / s[at + 3], side)),
     };
   }
 
@@ -108,11 +109,14 @@ export class OverlapStatistics {
   }
 }
 
+export function asDistribution(bins: Estimate[]): Distribution {
+  return { mean: bins.map(({ mean }) => mean), error: bins.map(({ error }) => error) };
+}
+
 /** P(q), as the chance of each bin, from independent histograms. */
 export function distributionOf(histograms: number[][], bins: number): Distribution {
   const blocks = new Jackknife(histograms.map((counts) => [...counts, sum(counts)]));
-  const estimates = range(bins).map((bin) => blocks.estimate((s) => s[bin] / s[bins]));
-  return { mean: estimates.map(({ mean }) => mean), error: estimates.map(({ error }) => error) };
+  return asDistribution(range(bins).map((bin) => blocks.estimate((s) => s[bin] / s[bins])));
 }
 
 /** The chance of each bin in all the histograms together. */

@@ -73,6 +73,7 @@ export class Programme {
     const steps = Math.max(LEAST_PILOT_STEPS, Math.floor(sweeps / stepSweeps(own)));
     const plan: Plan = {
       ...own,
+      seed: 0, // so that runs on other seeds get the same ladder, and can be merged
       round: index + 1,
       firstSample: shared ? 0 : own.firstSample,
       samples,

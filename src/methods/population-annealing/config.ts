@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { byShape, complain, isTable, keysOf, listOf } from '../../config/fields.js';
 import { oneOf, real, table, whole } from '../../config/fields.js';
-import { gridOf, gridPoints, gridSchema, POINT, toBeta } from '../../config/temperatures.js';
+import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
 import { isLocal, reservoirMovesSchema } from '../../engine/moves.js';
 import { SCHEMES } from './schemes.js';
@@ -36,7 +36,7 @@ function scheduleSchema(scale: Scale): z.ZodType<Grid | Adaptive> {
   });
   const isGrid = (input: unknown): boolean =>
     !isTable(input) || ('count' in input && !isAdaptive(input));
-  return byShape((input) => (isGrid(input) ? gridSchema(scale, input) : adaptive));
+  return byShape((input) => (isGrid(input) ? GRID[scale] : adaptive), [GRID[scale], adaptive]);
 }
 
 /** A value that holds from this temperature on, towards the cold. */
@@ -70,12 +70,15 @@ function varyingSchema(value: z.ZodNumber): z.ZodType<Varying> {
     const back = list.findIndex((_, k) => k > 0 && stageBeta(list[k]) <= stageBeta(list[k - 1]));
     if (back > 0) complain(context, [back], 'is not colder than the one before. List hot to cold');
   });
-  return byShape((input): z.ZodType<Varying> => {
-    if (isStages(input)) return stages;
-    if (Array.isArray(input))
-      return listOf(value, 'a number, or a list with one for each temperature');
-    return isTable(input) ? table({ from: value, to: value }) : value;
-  });
+  const list = listOf(value, 'a number, or a list with one for each temperature');
+  const ramp = table({ from: value, to: value });
+  return byShape(
+    (input): z.ZodType<Varying> => {
+      if (Array.isArray(input)) return isStages(input) ? stages : list;
+      return isTable(input) ? ramp : value;
+    },
+    [value, list, ramp, stages],
+  );
 }
 
 const keys = {

@@ -63,7 +63,7 @@ export class AnnealingCoordinator implements CoordinatorHalf {
       founders,
       resampling,
     };
-    this.pilot = pilotCohort(setting, largestOf(config.replicas));
+    this.pilot = pilotCohort(largestOf(config.replicas));
     this.state = saved ?? {
       descent:
         this.schedule.legs.length > 0

@@ -9,6 +9,7 @@ import {
   type Setting,
 } from '../method.js';
 import { overlapBins, OverlapStatistics } from '../overlap-statistics.js';
+import { sampleOf } from './cohort.js';
 import { ANNEALING_KEYS, annealingSchema, type AnnealingConfig } from './config.js';
 import { AnnealingCoordinator, type AnnealingState } from './coordinator.js';
 import { binsFor } from './layout.js';
@@ -29,7 +30,7 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
   const schedule = new Schedule(config);
   const replicas = largestOf(config.replicas);
   const populations = samples * config.runs;
-  const pilot = schedule.legs.length > 0 ? pilotCohort(setting, replicas).founders : 0;
+  const pilot = schedule.legs.length > 0 ? pilotCohort(replicas).founders : 0;
   const slots = Math.max(populations * replicas, pilot);
   const pieces = populations * 2 * binsFor(replicas);
   // A checkpoint holds a second copy of the ledger while it is written.
@@ -83,6 +84,15 @@ function methodOf(config: AnnealingConfig): Method {
       new AnnealingRank(engine, new OverlapStatistics(model), peers),
     coordinatorHalf: (setting, model, ranks, saved) =>
       new AnnealingCoordinator(config, setting, model, ranks, saved as AnnealingState | undefined),
+    slots(_, saved) {
+      const { populations, betas, step } = (saved as AnnealingState).descent;
+      const { cohort, sizes } = populations;
+      if (cohort.pilot) return undefined;
+      return Array.from(sizes, (count, k) => ({
+        labels: { sample: sampleOf(cohort, k), run: k % cohort.runs, beta: betas[step] },
+        count,
+      }));
+    },
   };
 }
 

@@ -2,16 +2,15 @@
 // runs share it, and no population is steered by its own noise, which would bias ln Z.
 
 import { clamp, square, sum } from '../../base/math.js';
-import type { Setting } from '../method.js';
 import type { Cohort } from './cohort.js';
 import type { Census, Populations } from './populations.js';
 import type { Leg } from './schedule.js';
 
-/** The pilot is sample 0 whatever samples the job has, so that jobs for others share its schedule. */
-export function pilotCohort({ seed }: Setting, replicas: number): Cohort {
+/** The pilot is sample 0 on seed 0, so that jobs for other samples and seeds share its schedule. */
+export function pilotCohort(replicas: number): Cohort {
   const founders = clamp(replicas, 256, 4096);
   return {
-    seed,
+    seed: 0,
     pilot: true,
     firstSample: 0,
     samples: 1,

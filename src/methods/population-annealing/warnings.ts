@@ -6,7 +6,7 @@ import type { Diagnostics } from './summary.js';
 /** With R/ρ_t below this, a jackknife bin is no longer much longer than a family. */
 const LEAST_FAMILIES = 100;
 /** Machta (2010): above this, a few runs dominate a weighted average. */
-const MOST_VAR_BETA_F = 0.5;
+export const MOST_VAR_BETA_F = 0.5;
 
 export interface History {
   betas: number[];

@@ -4,7 +4,8 @@ import { range, square } from '../../base/math.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
-import type { TimeRow } from '../../store/results.js';
+import type { Distribution, TimeRow } from '../../store/results.js';
+import { asDistribution } from '../overlap-statistics.js';
 import { reachOf } from './correlation.js';
 import type { Groups } from './groups.js';
 
@@ -59,20 +60,18 @@ function c4At(sums: number[], r: number): number {
   return r === 0 ? 1 : sums[SUM.c4 + r - 1] / sums[SUM.pairs];
 }
 
-/** ξ12 = ∫ r² C4 dr / ∫ r C4 dr, by the trapezoidal rule. It is unknown if C4 is all noise. */
-function coherenceLength(jackknife: Jackknife, c4: Estimate[]): Estimate {
-  const noise = c4.findIndex(({ mean, error }) => mean <= SIGNAL * (error || 0));
-  if (noise === 1) return { mean: NaN, error: NaN };
-  const last = Math.min(c4.length - 1, noise < 0 ? Infinity : Math.ceil(WINDOW * noise));
-  return jackknife.estimate((sums) => {
-    let [first, second] = [0, 0];
-    for (let r = 1; r <= last; r++) {
-      const term = (r === last ? 0.5 : 1) * r * c4At(sums, r);
-      first += term;
-      second += r * term;
-    }
-    return second / first;
-  });
+/** ξ12 = ∫ r² C4 dr / ∫ r C4 dr, by the trapezoidal rule, as far as `c4` shows a signal. If it shows none, NaN. */
+export function coherenceLength(c4: Distribution, at = (r: number) => c4.mean[r]): number {
+  const noise = c4.mean.findIndex((mean, r) => mean <= SIGNAL * (c4.error[r] || 0));
+  if (noise === 1) return NaN;
+  const last = Math.min(c4.mean.length - 1, noise < 0 ? Infinity : Math.ceil(WINDOW * noise));
+  let [first, second] = [0, 0];
+  for (let r = 1; r <= last; r++) {
+    const term = (r === last ? 0.5 : 1) * r * at(r);
+    first += term;
+    second += r * term;
+  }
+  return second / first;
 }
 
 export function hasFields({ links, ends }: IsingModel): boolean {
@@ -90,10 +89,10 @@ export function estimatesOf(
       ? jackknife.estimate((s) => s[SUM.e] / s[SUM.replicas])
       : sampleEnergies(sums, groups)[0];
   if (!model.period) return { energy_per_spin };
-  const c4 = range(reachOf(model) + 1).map((r) => jackknife.estimate((s) => c4At(s, r)));
-  return {
-    energy_per_spin,
-    ...(hasFields(model) ? {} : { xi_12: coherenceLength(jackknife, c4) }),
-    c4: { mean: c4.map(({ mean }) => mean), error: c4.map(({ error }) => error) },
-  };
+  const c4 = asDistribution(
+    range(reachOf(model) + 1).map((r) => jackknife.estimate((s) => c4At(s, r))),
+  );
+  if (hasFields(model)) return { energy_per_spin, c4 };
+  const xi_12 = jackknife.estimate((s) => coherenceLength(c4, (r) => c4At(s, r)));
+  return { energy_per_spin, xi_12, c4 };
 }

@@ -1,0 +1,145 @@
+// Independent runs of one sample become one estimate: a weighted average, with bootstrap errors.
+
+import { exp, log, maximum, mean, range, square, sum } from '../base/math.js';
+import { recordOf } from '../base/records.js';
+import { OVERLAP_OBSERVABLES } from '../methods/overlap-statistics.js';
+import { Stream, streamKey } from '../random/streams.js';
+import { bootstrapError, redrawCounts } from '../stats/bootstrap.js';
+import { variance, type Estimate } from '../stats/estimate.js';
+import type { Cells } from '../store/sample-table.js';
+import type { Run } from './dataset.js';
+import { effortOf } from './kinship.js';
+import { observable, sideOf } from './ratios.js';
+
+/** A run this far below the best in ln Z counts for nothing, but a redraw of it alone must divide. */
+const LEAST_LOG_WEIGHT = -300;
+
+const redraws = new Map<number, number[][]>();
+
+/** The same for all samples and temperatures, so that a merge always gives the same bytes. */
+function redrawsOf(runs: number): number[][] {
+  const stream = new Stream(streamKey(0, 'bootstrap', runs));
+  const counts = redraws.get(runs) ?? redrawCounts(runs, () => stream.uniform());
+  redraws.set(runs, counts);
+  return counts;
+}
+
+/** Runs that lack a value have no say in it. */
+function weightedMean(values: number[], weights: number[], counts?: number[]): number {
+  let [total, weight] = [0, 0];
+  for (let r = 0; r < values.length; r++) {
+    if (Number.isNaN(values[r])) continue;
+    const own = weights[r] * (counts ? counts[r] : 1);
+    total += own * values[r];
+    weight += own;
+  }
+  return total / weight;
+}
+
+/** The error of a weighted mean that the runs' own error bars imply. */
+export function propagatedError(estimates: Estimate[], weights: number[]): number {
+  const used = weights.map((weight, r) => (Number.isNaN(estimates[r].mean) ? 0 : weight));
+  return Math.sqrt(sum(estimates.map(({ error }, r) => square(used[r] * error) || 0))) / sum(used);
+}
+
+/** Several runs of one sample, at one temperature. */
+export class Joint {
+  private readonly efforts: number[];
+  /** Of annealing: each run's Z as a share of the greatest, by which it is weighted (Machta 2010). */
+  private readonly shares: number[] | undefined;
+  private readonly logZs: number[];
+  private readonly weights: Record<'single' | 'pair', number[]>;
+
+  constructor(
+    private readonly runs: Run[],
+    private readonly lines: Cells[],
+  ) {
+    this.efforts = runs.map(effortOf);
+    const isAnnealing = runs[0].results.method === 'population-annealing';
+    this.logZs = isAnnealing ? lines.map(({ estimates }) => estimates.log_z.mean) : [];
+    const top = maximum(this.logZs);
+    this.shares = isAnnealing
+      ? this.logZs.map((logZ) => exp(Math.max(LEAST_LOG_WEIGHT, logZ - top)))
+      : undefined;
+    const single = this.efforts.map((effort, r) => effort * (this.shares?.[r] ?? 1));
+    // Both replicas of a pair carry the run's Z.
+    this.weights = { single, pair: single.map((weight, r) => weight * (this.shares?.[r] ?? 1)) };
+  }
+
+  private weightsFor(name: string): number[] {
+    return this.weights[OVERLAP_OBSERVABLES.some((own) => own === name) ? 'pair' : 'single'];
+  }
+
+  /** The scatter of a few runs can be small by chance, so their own errors set a floor. */
+  private estimate(
+    of: (counts?: number[]) => number,
+    own: Estimate[],
+    weights: number[],
+  ): Estimate {
+    const value = of();
+    if (Number.isNaN(value)) return { mean: NaN, error: NaN };
+    const error = bootstrapError(redrawsOf(own.length).map(of), own.length);
+    return { mean: value, error: Math.max(error, propagatedError(own, weights)) };
+  }
+
+  private estimator(names: string[]): (name: string, counts?: number[]) => number {
+    const { job, results } = this.runs[0];
+    const { spins } = results;
+    const { beta } = this.lines[0].numbers;
+    const side = sideOf(job.model);
+    const columns = recordOf(names, (name) => ({
+      values: this.lines.map(({ estimates }) => estimates[name].mean),
+      weights: this.weightsFor(name),
+    }));
+    return (name, counts) => {
+      const plain = (name: string): number =>
+        weightedMean(columns[name].values, columns[name].weights, counts);
+      /** A variance has the runs' own, and that between their means. */
+      const between = (name: string): number => {
+        const centre = plain(name);
+        const squares = columns[name].values.map((value) => square(value - centre));
+        return weightedMean(squares, this.weights.single, counts);
+      };
+      if (name === 'specific_heat')
+        return plain(name) + square(beta) * spins * between('energy_per_spin');
+      if (name === 'susceptibility')
+        return plain(name) + beta * spins * between('abs_magnetization');
+      if (!this.shares || !/^(log_z|entropy_per_spin|free_energy_per_spin)$/.test(name))
+        return observable(name, plain, side);
+      const logZ = maximum(this.logZs) + log(weightedMean(this.shares, this.efforts, counts));
+      if (name === 'log_z') return logZ;
+      if (name === 'entropy_per_spin') return logZ / spins + beta * plain('energy_per_spin');
+      return beta > 0 ? -logZ / (beta * spins) : NaN;
+    };
+  }
+
+  cells(columns: Record<keyof Cells, string[]>): Cells {
+    const { lines } = this;
+    const estimator = this.estimator(columns.estimates);
+    const numbers = recordOf(columns.numbers, (name) => {
+      const values = lines.map((line) => line.numbers[name]);
+      const isShared = values.every((value) => value === values[0]);
+      return isShared ? values[0] : mean(values.filter(Number.isFinite));
+    });
+    if (this.shares) numbers.var_beta_f = variance(this.logZs);
+    const estimates = recordOf(columns.estimates, (name) =>
+      this.estimate(
+        (counts) => estimator(name, counts),
+        lines.map((line) => line.estimates[name]),
+        this.weightsFor(name),
+      ),
+    );
+    return { numbers, estimates };
+  }
+
+  /** P(q), from each run's. Its errors are worked out only if theirs are given. */
+  distribution(chances: ArrayLike<number>[], errors?: number[][]): Estimate[] {
+    const { pair } = this.weights;
+    return range(chances[0].length).map((bin) => {
+      const values = chances.map((own) => own[bin]);
+      if (!errors) return { mean: weightedMean(values, pair), error: NaN };
+      const own = values.map((value, r) => ({ mean: value, error: errors[r][bin] }));
+      return this.estimate((counts) => weightedMean(values, pair, counts), own, pair);
+    });
+  }
+}

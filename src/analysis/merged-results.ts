@@ -1,0 +1,136 @@
+// The results that several runs give together.
+
+import { mean, sum } from '../base/math.js';
+import { plural, rounded } from '../base/text.js';
+import { MOST_VAR_BETA_F } from '../methods/population-annealing/warnings.js';
+import { meanAndError } from '../stats/estimate.js';
+import type { Results, Row, SampleResult, Tables } from '../store/results.js';
+import { bySample, openLines } from './by-sample.js';
+import type { Run } from './dataset.js';
+import { coverageOf, isThermal, samplesOf } from './kinship.js';
+import { Pool } from './pooling.js';
+import { thermalRows } from './thermal-averages.js';
+
+const MOST_WARNINGS = 12;
+
+/** The least energy of any run, with the counts of all. */
+function joinedSample(found: SampleResult[]): SampleResult {
+  const best = found.reduce((a, b) => (b.best_energy < a.best_energy ? b : a));
+  if (found.length === 1) return best;
+  // Energies come from the user's own numbers, so equal states may differ in the last digits.
+  const isBest = ({ best_energy: energy }: SampleResult): boolean =>
+    energy - best.best_energy <= 1e-12 * Math.abs(energy);
+  const total = (name: 'hits' | 'runs' | 'round_trips', among = found): number | undefined =>
+    best[name] === undefined ? undefined : sum(among.map((own) => own[name] ?? 0));
+  const rates = found.map(({ round_trip_sweeps: sweeps = NaN }) => 1 / sweeps || 0);
+  return {
+    ...best,
+    equilibrated: best.equilibrated && found.every(({ equilibrated }) => equilibrated),
+    round_trips: total('round_trips'),
+    round_trip_sweeps: best.round_trip_sweeps === undefined ? undefined : 1 / mean(rates),
+    hits: total('hits', found.filter(isBest)),
+    runs: total('runs'),
+    confirmed: found.find((own) => isBest(own) && own.confirmed)?.confirmed ?? best.confirmed,
+  };
+}
+
+function joinedSamples(runs: readonly Run[]): SampleResult[] {
+  const found = new Map<number, SampleResult[]>();
+  for (const own of runs.flatMap(({ results }) => results.samples))
+    found.set(own.index, [...(found.get(own.index) ?? []), own]);
+  return [...found.values()].map(joinedSample).sort((a, b) => a.index - b.index);
+}
+
+/** Of a quench or a search, whose table has one line for each sample. */
+async function writeSingleLines(
+  runs: readonly Run[],
+  samples: SampleResult[],
+  tables: Tables,
+): Promise<void> {
+  const joined = new Map(samples.map((own) => [own.index, own]));
+  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, 0))) {
+    const reached = pieces.filter(({ lines }) => lines.length > 0);
+    const rows = reached.map(
+      ({ lines: [line] }) => ({ ...line.numbers, ...line.estimates }) as Row,
+    );
+    if (rows.length === 0) continue;
+    const { best_energy, hits, runs: tries, confirmed } = joined.get(sample) ?? {};
+    if (hits === undefined) {
+      const pool = new Pool(
+        reached.map(({ run }) => run),
+        [reached.length],
+      );
+      for (const row of pool.rows(
+        rows.map((own) => [own]),
+        'sweeps',
+      ))
+        await tables.sampleRow(row);
+    } else {
+      const winner = rows.find((row) => row.best_energy === best_energy) ?? rows[0];
+      await tables.sampleRow({ ...winner, hits, runs: tries, confirmed: Number(confirmed) });
+    }
+  }
+}
+
+function nameOf(run: Run): string {
+  const { first, end } = samplesOf(run);
+  const samples = end - first > 1 ? `samples ${first} to ${end - 1}` : `sample ${first}`;
+  return `seed ${run.job.seed}, ${samples}`;
+}
+
+function warningsOf(runs: readonly Run[], rows: Row[]): string[] {
+  const sources = new Map<string, Run[]>();
+  for (const run of runs)
+    for (const text of run.results.warnings) sources.set(text, [...(sources.get(text) ?? []), run]);
+  const own = [...sources].map(([text, from]) => {
+    if (from.length === runs.length) return text;
+    return `In ${from.length > 1 ? `${from.length} of the runs` : `the run with ${nameOf(from[0])}`}: ${text}`;
+  });
+  const more = own.splice(MOST_WARNINGS).length;
+  if (more > 0) own.push(`The runs' own results have ${plural(more, 'more warning')}.`);
+
+  const isRepeated = [...coverageOf(runs).values()].some((times) => times > 1);
+  const spread = (row: Row): number =>
+    (row.diagnostics as Record<string, number> | undefined)?.var_beta_f ?? 0;
+  const uneven = isRepeated && rows.find((row) => spread(row) > MOST_VAR_BETA_F);
+  if (uneven) {
+    own.push(
+      `From beta = ${rounded(uneven.beta)} on, Var(beta F) between the runs is above ${MOST_VAR_BETA_F}, ` +
+        'so a few of them outweigh all others. Raise method.replicas.',
+    );
+  }
+  return own;
+}
+
+/** The runs must belong together, and be in order: see kinship.ts. */
+export async function mergedResults(runs: readonly Run[], tables?: Tables): Promise<Results> {
+  const all = runs.map(({ results }) => results);
+  const { format, method, spins, seed, labels, tuned, overlap_bins, search, times } = all[0];
+  const samples = joinedSamples(runs);
+  const pool = new Pool(runs);
+  const temperatures = isThermal(runs[0])
+    ? await thermalRows(runs, tables)
+    : pool.rows(
+        all.map((own) => own.temperatures),
+        'beta',
+      );
+  if (tables && !isThermal(runs[0])) await writeSingleLines(runs, samples, tables);
+  const energies = samples.map(({ best_energy }) => best_energy / spins);
+  return {
+    format,
+    method,
+    complete: all.every(({ complete }) => complete),
+    spins,
+    seed,
+    labels,
+    sweeps: all[0].sweeps && Math.min(...all.map(({ sweeps = 0 }) => sweeps)),
+    tuned,
+    // A round's success is judged against its own run's minima, so rounds are not joined.
+    search: search && { energy_per_spin: meanAndError(energies), rounds: [] },
+    overlap_bins,
+    temperatures,
+    times: times && pool.times(all.map((own) => own.times ?? [])),
+    samples,
+    warnings: warningsOf(runs, temperatures),
+  };
+}

@@ -1,0 +1,115 @@
+// From the paths that a user names to the runs in them.
+
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { range } from '../base/math.js';
+import { isTable } from '../config/fields.js';
+import { tasksOf } from '../job/status.js';
+import { holdsJob, storedJob } from '../job/stored-job.js';
+import { readJson } from '../store/files.js';
+import { damaged } from '../store/npy-reader.js';
+import { RESULTS_FORMAT, type Results } from '../store/results.js';
+import { runDirectory, type RunDirectory } from '../store/run-directory.js';
+import { readRunRecord } from '../store/run-record.js';
+import type { Run } from './dataset.js';
+
+export const MERGE_FORMAT = 1;
+
+/** merge.json, which marks a merged directory. */
+export interface MergeRecord {
+  format: number;
+  /** Where each of `parts/N` was copied from. */
+  sources: string[];
+  /** The runs that had no results yet. */
+  waiting: string[];
+}
+
+export const PARTS = 'parts';
+
+export const mergeRecordIn = (root: string): string => join(root, 'merge.json');
+export const partIn = (root: string, part: number): RunDirectory =>
+  runDirectory(join(root, PARTS, String(part)));
+
+function refuseLater(path: string, format: unknown, known: number): void {
+  if (typeof format === 'number' && format > known)
+    throw new InputError(`${path} was written by a later version of lehr. Use that one.`);
+}
+
+/** A merged directory stands for its parts, and an array for its tasks. */
+async function contentsOf(path: string): Promise<{ held: RunDirectory[]; missing: string[] }> {
+  const directory = runDirectory(path);
+  if (holdsJob(directory)) {
+    const tasks = tasksOf(directory);
+    return { held: tasks.length > 0 ? tasks : [directory], missing: [] };
+  }
+  const marker = mergeRecordIn(path);
+  if (!existsSync(marker)) {
+    throw new InputError(
+      `${path} is not a run directory: it has no job.toml. Name the --out of a run or of a merge.`,
+    );
+  }
+  const record = await readJson(marker);
+  refuseLater(marker, isTable(record) && record.format, MERGE_FORMAT);
+  if (!isTable(record) || !Array.isArray(record.sources) || !Array.isArray(record.waiting))
+    throw damaged(marker, 'it lists no runs');
+  return {
+    held: range(record.sources.length).map((part) => partIn(path, part)),
+    missing: record.waiting.map((source) => join(path, String(source))),
+  };
+}
+
+/** JSON has null for all that is not finite. Of β and T, it can only have been infinite. */
+function revived(value: unknown, key = ''): unknown {
+  if (value === null) return key === 'beta' || key === 'temperature' ? Infinity : NaN;
+  if (Array.isArray(value)) return value.map((item) => revived(item));
+  if (isTable(value)) for (const name in value) value[name] = revived(value[name], name);
+  return value;
+}
+
+async function resultsIn({ results: path }: RunDirectory): Promise<Results | undefined> {
+  if (!existsSync(path)) return undefined;
+  const stored = await readJson(path);
+  refuseLater(path, isTable(stored) && stored.format, RESULTS_FORMAT);
+  const lists = ['temperatures', 'samples', 'warnings'];
+  if (!isTable(stored) || !lists.every((name) => Array.isArray(stored[name])))
+    throw damaged(path, 'it is not whole');
+  return revived(stored) as Results;
+}
+
+function isBlank({ complete, temperatures, samples }: Results): boolean {
+  return !complete && temperatures.length === 0 && samples.length === 0;
+}
+
+/** Undefined if it has found nothing yet. */
+async function readRun(directory: RunDirectory): Promise<Run | undefined> {
+  const job = storedJob(directory);
+  const results = await resultsIn(directory);
+  if (!results || isBlank(results)) return undefined;
+  return { directory, job, results, record: await readRunRecord(directory) };
+}
+
+/** The runs that have results, and the directories of those that have none yet. */
+export async function readRuns(
+  paths: readonly string[],
+): Promise<{ runs: Run[]; waiting: string[] }> {
+  const runs: Run[] = [];
+  const waiting: string[] = [];
+  for (const path of paths) {
+    const { held, missing } = await contentsOf(path);
+    waiting.push(...missing);
+    for (const directory of held) {
+      const run = await readRun(directory);
+      if (run) runs.push(run);
+      else waiting.push(directory.root);
+    }
+  }
+  if (runs.length === 0) {
+    throw new InputError(
+      `${paths.join(', ')}: there are no results yet. Wait until a first measurement is made; lehr status shows the progress.`,
+    );
+  }
+  const isHere = (root: string): boolean =>
+    runs.some(({ directory }) => resolve(directory.root) === resolve(root));
+  return { runs, waiting: waiting.filter((root) => !isHere(root)) };
+}

@@ -1,0 +1,168 @@
+// Joins the runs of each sample, and then averages over the samples.
+
+import { bytesOf } from '../base/codec.js';
+import { mean, range } from '../base/math.js';
+import { recordOf } from '../base/records.js';
+import { asDistribution } from '../methods/overlap-statistics.js';
+import { isEstimate, type Estimate } from '../stats/estimate.js';
+import { GroupedSums } from '../stats/grouped-sums.js';
+import { npyHeader } from '../store/npy.js';
+import type { Distribution, Row, Tables } from '../store/results.js';
+import type { Cells } from '../store/sample-table.js';
+import { bySample, openLines, type SampleLines } from './by-sample.js';
+import type { Run } from './dataset.js';
+import { Joint } from './join-runs.js';
+import { coverageOf } from './kinship.js';
+import { Pool } from './pooling.js';
+import { observable, sideOf } from './ratios.js';
+
+type Columns = Record<keyof Cells, string[]>;
+
+/** Runs with other moves have other statistics: only what all of them have is kept. */
+function columnsOf(runs: readonly Run[]): Columns {
+  const [first, ...others] = runs.map(({ results }): Columns => {
+    const columns: Columns = { numbers: [], estimates: [] };
+    for (const [name, value] of Object.entries(results.temperatures[0])) {
+      if (typeof value === 'number') columns.numbers.push(name);
+      else if (value === undefined || Array.isArray(value) || Array.isArray(value.mean)) continue;
+      else if (isEstimate(value)) columns.estimates.push(name);
+      else columns.numbers.push(...Object.keys(value));
+    }
+    return columns;
+  });
+  return recordOf(['numbers', 'estimates'], (kind) =>
+    first[kind].filter((name) => others.every((columns) => columns[kind].includes(name))),
+  );
+}
+
+/** Cells in the shape and order of one of the runs' own rows, less its lists. */
+function shapedAs(template: Row, { numbers, estimates }: Cells): Row {
+  const row: Row = { beta: template.beta, temperature: template.temperature };
+  for (const [name, value] of Object.entries(template)) {
+    if (name in row) continue;
+    if (name in estimates) row[name] = estimates[name];
+    else if (typeof value !== 'object') row[name] = numbers[name];
+    else if (!Array.isArray(value) && !isEstimate(value))
+      row[name] = recordOf(
+        Object.keys(value).filter((inner) => inner in numbers),
+        (inner) => numbers[inner],
+      );
+  }
+  return row;
+}
+
+/** One sample at one temperature. */
+interface Entry {
+  cells: Cells;
+  bins: Estimate[];
+}
+
+/** All samples at one temperature. */
+export class DisorderAverage {
+  /** After the count come the estimates, in the order of `columns`. */
+  readonly moments: GroupedSums;
+  private readonly bins: GroupedSums;
+  private readonly diagnostics: Record<string, number[]>;
+  private last: Entry | undefined;
+
+  constructor(
+    private readonly samples: number,
+    readonly columns: Columns,
+    private readonly side: number | undefined,
+  ) {
+    this.moments = new GroupedSums(samples);
+    this.bins = new GroupedSums(samples);
+    this.diagnostics = recordOf(columns.numbers, () => []);
+  }
+
+  add(entry: Entry): void {
+    const { numbers, estimates } = (this.last = entry).cells;
+    this.moments.add(this.columns.estimates.map((name) => estimates[name].mean));
+    this.bins.add(entry.bins.map((bin) => bin.mean));
+    for (const name of this.columns.numbers)
+      if (Number.isFinite(numbers[name])) this.diagnostics[name].push(numbers[name]);
+  }
+
+  /** The scatter between samples already holds their thermal noise. */
+  average(): Entry {
+    if (this.samples === 1 && this.last) return this.last;
+    const { numbers, estimates: names } = this.columns;
+    const jackknife = this.moments.jackknife();
+    const estimates = recordOf(names, (name) =>
+      jackknife.estimate((sums) =>
+        observable(name, (moment) => sums[1 + names.indexOf(moment)] / sums[0], this.side),
+      ),
+    );
+    return {
+      cells: { numbers: recordOf(numbers, (name) => mean(this.diagnostics[name])), estimates },
+      bins: this.bins.means(),
+    };
+  }
+}
+
+function entryOf(pieces: SampleLines[], k: number, columns: Columns, isAlone: boolean): Entry {
+  const runs = pieces.map(({ run }) => run);
+  const bins = runs[0].results.overlap_bins?.q.length ?? 0;
+  const chances = pieces.map(({ distributions = [] }) =>
+    distributions.slice(k * bins, (k + 1) * bins),
+  );
+  const lines = pieces.map(({ lines }) => lines[k]);
+  // A run keeps the errors of a sample's P(q) only if it has no other samples.
+  const errors = isAlone
+    ? runs.map(
+        ({ results }) => (results.temperatures[k].p_q as Distribution | undefined)?.error ?? [],
+      )
+    : undefined;
+  if (pieces.length > 1) {
+    const joint = new Joint(runs, lines);
+    return { cells: joint.cells(columns), bins: joint.distribution(chances, errors) };
+  }
+  return {
+    cells: {
+      numbers: recordOf(columns.numbers, (name) => lines[0].numbers[name]),
+      estimates: recordOf(columns.estimates, (name) => lines[0].estimates[name]),
+    },
+    bins: Array.from(chances[0], (chance, bin) => ({
+      mean: chance,
+      error: errors?.[0][bin] ?? NaN,
+    })),
+  };
+}
+
+/** One average for each temperature that all the runs have reached. Each sample goes to `tables`. */
+export async function disorderAverages(
+  runs: readonly Run[],
+  tables?: Tables,
+): Promise<DisorderAverage[]> {
+  const rows = Math.min(...runs.map(({ results }) => results.temperatures.length));
+  const { temperatures, overlap_bins: axis } = runs[0].results;
+  const samples = coverageOf(runs).size;
+  const columns = columnsOf(runs);
+  const side = sideOf(runs[0].job.model);
+  const averages = range(rows).map(() => new DisorderAverage(samples, columns, side));
+  if (axis) await tables?.append('distributions', npyHeader([samples, rows, axis.q.length]));
+  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, rows))) {
+    for (const [k, average] of averages.entries()) {
+      const entry = entryOf(pieces, k, columns, samples === 1);
+      average.add(entry);
+      await tables?.sampleRow({ sample, ...shapedAs(temperatures[k], entry.cells) });
+      const chances = Float64Array.from(entry.bins, (bin) => bin.mean);
+      if (axis) await tables?.append('distributions', bytesOf(chances));
+    }
+  }
+  return averages;
+}
+
+export async function thermalRows(runs: readonly Run[], tables?: Tables): Promise<Row[]> {
+  const pool = new Pool(runs);
+  return (await disorderAverages(runs, tables)).map((average, k) => {
+    const own = runs.map(({ results }) => results.temperatures[k]);
+    const { cells, bins } = average.average();
+    const logBins = own.map(({ log_bins }) => (log_bins ?? []) as Partial<Row>[]);
+    return {
+      ...shapedAs(own[0], cells),
+      p_q: own[0].p_q && asDistribution(bins),
+      log_bins: own[0].log_bins && pool.rows(logBins, 'sweeps'),
+    };
+  });
+}
