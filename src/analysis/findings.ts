@@ -26,7 +26,7 @@ export interface DatasetAnalysis {
   samples: number;
   /** How `curve` was made; absent if the method gives no thermal averages. */
   curve_by?: 'multiple-histogram' | 'single-histogram' | 'interpolation';
-  /** By rising beta. */
+  /** By rising beta. An estimate that is out of reach is NaN. */
   curve: CurveRow[];
   /** Of one sample. */
   density_of_states?: DensityOfStates;
@@ -75,6 +75,6 @@ export interface Analysis {
   crossings: Crossing[];
   collapses: Collapse[];
   ground_state?: Extrapolation;
-  /** About the analysis itself. The runs' own warnings are in their results. */
+  /** About the analysis itself. `lehr analyze` puts the runs' own before them. */
   warnings: string[];
 }

@@ -1,6 +1,7 @@
 import yargs, { type Argv } from 'yargs';
 import { Failure, InputError } from '../base/errors.js';
 import { VERSION } from '../base/package.js';
+import { analyzeCommand } from './analyze.js';
 import { benchCommand } from './bench.js';
 import { doctorCommand } from './doctor.js';
 import { EXIT } from './exit-status.js';
@@ -23,6 +24,7 @@ const COMMANDS: ((parser: Argv, session: Session) => Argv)[] = [
   submitCommand,
   planCommand,
   mergeCommand,
+  analyzeCommand,
   solveCommand,
   exportCommand,
   doctorCommand,

@@ -36,7 +36,7 @@ const COLUMNS: Record<string, (row: Row) => string> = {
 };
 
 /** Rows spread evenly from the first to the last. */
-function someOf(rows: Row[]): Row[] {
+export function someOf<Item>(rows: Item[]): Item[] {
   const count = clamp(rows.length, 0, MOST_ROWS);
   return range(count).map((k) => rows[Math.round((k * (rows.length - 1)) / (count - 1 || 1))]);
 }

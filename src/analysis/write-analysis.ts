@@ -1,0 +1,79 @@
+// The files of `lehr analyze --out`. The tables hold no text of the user's: `dataset` is a place in analysis.json.
+
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError, reasonOf } from '../base/errors.js';
+import { holdsJob } from '../job/stored-job.js';
+import type { Estimate } from '../stats/estimate.js';
+import { toJson, writeAtomically } from '../store/files.js';
+import { runDirectory } from '../store/run-directory.js';
+import type { Analysis } from './findings.js';
+import { mergeRecordIn } from './runs.js';
+
+type Line = Record<string, string | number | Estimate | undefined>;
+
+/** It has every column that any line has. */
+function csv(lines: Line[], always: string[]): string {
+  const flat = lines.map(
+    (line) =>
+      new Map(
+        Object.entries(line).flatMap(([name, value]): [string, string | number | undefined][] =>
+          typeof value === 'object'
+            ? [
+                [name, value.mean],
+                [`${name}_error`, value.error],
+              ]
+            : [[name, value]],
+        ),
+      ),
+  );
+  const columns = [...new Set([...always, ...flat.flatMap((line) => [...line.keys()])])];
+  const cell = (value: string | number | undefined): string | number =>
+    typeof value === 'string' || Number.isFinite(value) ? (value ?? '') : '';
+  const rows = flat.map((line) => columns.map((name) => cell(line.get(name))));
+  return [columns, ...rows].map((cells) => `${cells.join(',')}\n`).join('');
+}
+
+function filesOf(analysis: Analysis): Record<string, string> {
+  const { datasets, crossings, collapses } = analysis;
+  const ofDatasets = (linesOf: (own: Analysis['datasets'][number]) => Line[]): string =>
+    csv(
+      datasets.flatMap((own, dataset) =>
+        linesOf(own).map((line) => ({ dataset, side: own.side, ...line })),
+      ),
+      ['dataset', 'side'],
+    );
+  return {
+    'curves.csv': ofDatasets(({ curve }) => curve),
+    'density_of_states.csv': ofDatasets((own) => own.density_of_states?.rows ?? []),
+    'crossings.csv': csv(
+      crossings.map(({ sides: [smaller, larger], ...rest }) => ({ smaller, larger, ...rest })),
+      ['observable', 'smaller', 'larger'],
+    ),
+    'collapses.csv': csv(
+      collapses.map(({ sides, ...rest }) => ({
+        ...rest,
+        smallest: sides[0],
+        largest: sides.at(-1),
+      })),
+      ['observable'],
+    ),
+    'analysis.json': toJson(analysis),
+  };
+}
+
+export async function writeAnalysis(analysis: Analysis, out: string): Promise<void> {
+  // A run has tables of its own, which only its job may write.
+  if (holdsJob(runDirectory(out)) || existsSync(mergeRecordIn(out)))
+    throw new InputError(
+      `${out} holds results of its own. Choose another --out, such as ${join(out, 'analysis')}.`,
+    );
+  await mkdir(out, { recursive: true }).catch((error: unknown) => {
+    throw new InputError(
+      `cannot use ${out} for the analysis: ${reasonOf(error)}. Choose another --out.`,
+    );
+  });
+  for (const [name, text] of Object.entries(filesOf(analysis)))
+    await writeAtomically(join(out, name), text);
+}
