@@ -4,6 +4,7 @@ import { groundState, simulatedAnnealing } from './ground-states/index.js';
 import type { MethodKind } from './method.js';
 import { populationAnnealing } from './population-annealing/index.js';
 import { quench } from './quench/index.js';
+import { simulatedTempering } from './simulated-tempering/index.js';
 
 export const METHODS: Record<string, MethodKind> = {
   'population-annealing': populationAnnealing,
@@ -13,4 +14,5 @@ export const METHODS: Record<string, MethodKind> = {
   'ground-state': groundState,
   'ground-state-tail': groundStateTail,
   quench,
+  'simulated-tempering': simulatedTempering,
 };

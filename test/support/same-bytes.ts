@@ -72,6 +72,20 @@ export const JOBS = {
     model: { shape: [4, 4], couplings: 'bimodal' },
     method: { name: 'simulated-annealing', replicas: 1100, sweeps: 8, check_every: 2 },
   },
+  'simulated tempering of two crews of each sample, on a pilot’s ladder': {
+    model: { shape: [3, 3], couplings: 'gaussian', field: 0.1, samples: 2 },
+    method: {
+      name: 'simulated-tempering',
+      betas: { from: 0.2, to: 1.5, count: 3 },
+      copies: 68,
+      sweeps: 110,
+      warmup: 50,
+      tune_sweeps: 50,
+      tune_samples: 1,
+      detail: 'minimal',
+      moves: ['metropolis', { name: 'houdayer', every: 3 }],
+    },
+  },
   'a walk over bonds': {
     model: { shape: [4, 4], couplings: 'bimodal' },
     method: { name: 'ground-state-tail', steps: 5000, walkers: 6, pilot: 200, population: 4 },
