@@ -2,7 +2,9 @@
 // Users' builds leave -Werror out: a new compiler's new warning must not stop their job.
 
 import { spawnSync } from 'node:child_process';
-import { compilerFlags, LIBRARY_SOURCE } from '../dist/engine/cpu/compiler.js';
+import { readdirSync } from 'node:fs';
+import { packagePath } from '../dist/base/package.js';
+import { commonFlags, compilerFlags, LIBRARY_SOURCE } from '../dist/engine/cpu/compiler.js';
 import { buildableSets } from '../dist/engine/cpu/instruction-sets.js';
 
 const WARNINGS = ['-Wall', '-Wextra', '-Wshadow', '-Werror'];
@@ -20,6 +22,11 @@ const MODELS = [
   { kernel: 'vector', degrees: [6], share: 2 },
 ];
 
+// Every other C file is a library of its own, the same for all models.
+const OTHER_SOURCES = readdirSync(packagePath('src'), { recursive: true })
+  .map((name) => packagePath(`src/${name}`))
+  .filter((path) => path.endsWith('.c') && path !== LIBRARY_SOURCE);
+
 for (const compiler of ['gcc', 'clang']) {
   if (spawnSync(compiler, ['--version']).error) {
     console.warn(`${compiler} is not installed, so the kernels were not checked with it.`);
@@ -27,9 +34,13 @@ for (const compiler of ['gcc', 'clang']) {
     continue;
   }
   for (const set of buildableSets().filter(({ name }) => name !== 'generic')) {
-    for (const model of MODELS) {
-      const flags = [...compilerFlags(model, set), ...WARNINGS];
-      const command = [...flags, LIBRARY_SOURCE, '-o', '/dev/null', '-c'];
+    const builds = [
+      ...MODELS.map((model) => [LIBRARY_SOURCE, ...compilerFlags(model, set)]),
+      ...OTHER_SOURCES.map((source) => [source, ...commonFlags(set)]),
+    ];
+    for (const build of builds) {
+      const flags = [...build, ...WARNINGS];
+      const command = [...flags, '-o', '/dev/null', '-c'];
       const options = { stdio: 'inherit' };
       const compileOnly = command.filter((flag) => flag !== '-shared');
       if (spawnSync(compiler, compileOnly, options).status === 0) continue;

@@ -5,6 +5,7 @@ import { NoCompilerError } from './cpu/compiler.js';
 import type { Engine } from './engine.js';
 import type { Move } from './moves.js';
 import { ReferenceEngine } from './reference/reference-engine.js';
+import { ruleOf } from './replica/table.js';
 import { reservoirBytes } from './reservoirs.js';
 import { rowWordsFor } from './rows.js';
 import { selfCheck } from './self-check.js';
@@ -28,15 +29,13 @@ type Opener = (system: SpinSystem, options: EngineOptions) => Engine | Promise<E
 const cpu: Opener = async (system, options) =>
   new (await import('./cpu/cpu-engine.js')).CpuEngine(system, options);
 
-async function opencl(
-  system: SpinSystem,
-  { localRank, warn }: EngineOptions,
-  anyKind = true,
-): Promise<Engine> {
+async function opencl(system: SpinSystem, options: EngineOptions, anyKind = true): Promise<Engine> {
+  const { localRank, warn } = options;
   const device = (await import('./opencl/devices.js')).deviceFor(localRank, anyKind);
   if (!device.isGpu && wasGivenGpus())
     warn(`this job was given GPUs, but OpenCL offers only ${device.name}.`);
-  return new (await import('./opencl/opencl-engine.js')).OpenClEngine(system, device);
+  const { OpenClEngine } = await import('./opencl/opencl-engine.js');
+  return Object.assign(new OpenClEngine(system, device), { native: options });
 }
 
 function wasGivenGpus(): boolean {
@@ -83,7 +82,8 @@ export async function openEngine(
 ): Promise<Engine> {
   const engine = await BACKENDS[name](system, options);
   if (!(engine instanceof ReferenceEngine)) await selfCheck(engine, system);
-  return engine;
+  if (!system.moves.some(ruleOf)) return engine;
+  return (await import('./replica/open.js')).withReplicaMoves(engine, system);
 }
 
 /** The OpenCL devices that this back end would use here. If it must have one and has none, it says so. */
@@ -106,16 +106,20 @@ export function engineBytes(
   moves?: readonly Move[],
 ): Record<'slot' | 'sample' | 'thread' | 'rank', number> {
   const reservoirs = reservoirBytes({ sites, bonds }, moves);
+  // Moves on one replica have tables for each sample, and thresholds for each size of bond and β.
+  const alone = moves?.filter(ruleOf).length ?? 0;
   return {
     // A shuffle copies rows from one buffer to another. Mixed words have their own couplings.
     slot:
       2 * 4 * rowWordsFor(sites) +
       13 +
       reservoirs +
+      (share && !oneSize ? 16 * alone * bonds : 0) +
       (share ? (8 * bonds) / (oneSize ? 32 : share) : 0),
     // Reservoirs are kept by whole tiles, of up to 512 slots. A sample or a rank may end in mid-tile.
-    sample: share ? 0 : 8 * bonds + 512 * reservoirs,
-    thread: (oneSize ? 64 : 192) * sites + (8 * 32 * bonds) / ((!oneSize && share) || 32),
+    sample: (share ? 0 : 8 * bonds + 512 * reservoirs) + 24 * alone * bonds,
+    thread:
+      ((oneSize ? 64 : 192) + 20 * alone) * sites + (8 * 32 * bonds) / ((!oneSize && share) || 32),
     rank: 40 * sites + 96 * bonds + 512 * reservoirs,
   };
 }

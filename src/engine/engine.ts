@@ -1,4 +1,5 @@
 import type { Key } from '../random/philox.js';
+import type { CpuOptions } from './cpu/cpu-engine.js';
 import type { Move } from './moves.js';
 import type { Reservoirs } from './reservoirs.js';
 
@@ -13,8 +14,8 @@ export interface Segment {
 }
 
 /**
- * Some passes of local moves. Pass p is move p mod M, of the M moves, in sweep ⌊p/M⌋. It is skipped
- * if that move is not local, or not due. Passes are counters of the streams, and must never repeat.
+ * Some passes of moves. Pass p is move p mod M, of the M moves, in sweep ⌊p/M⌋. It is skipped
+ * if that move is paired, or not due. Passes are counters of the streams, and must never repeat.
  */
 export interface Passes {
   moves: readonly Move[];
@@ -29,6 +30,8 @@ export interface Passes {
    * must begin again after a `place` or a `shuffle`, unless the reservoirs are written.
    */
   freshAt?: number;
+  /** For each slot, sums that the moves add their statistics to: see `tallyCount`. */
+  tallies?: Float64Array;
 }
 
 /** What `overlaps` gives for each pair, with q_i = s_i s′_i. */
@@ -51,6 +54,8 @@ export interface Engine {
   readonly device: string;
   /** Set if the replicas are in a device's own memory. */
   readonly deviceBytes?: number;
+  /** How to run other C beside it: see `loadNative`. The reference back end has none. */
+  readonly native?: CpuOptions;
   readonly rowWords: number;
   /** Each slot's total energy and sum of spins, as of the last `randomise` or `sweep`. */
   readonly energies: Float64Array;

@@ -1,27 +1,10 @@
 import * as z from 'zod';
-import { exp, powerOfTwo } from '../base/math.js';
 import { byShape, complain, isTable, keysOf, listOf } from '../config/fields.js';
 import { oneOf, table, whole } from '../config/fields.js';
 import type { Passes } from './engine.js';
-
-interface LocalRule {
-  /** Its number in the kernels. */
-  code: number;
-  /** The chance of a flip whose Boltzmann factor is `weight` ≤ 1. */
-  chance(weight: number): number;
-  /** Whether a flip downhill is taken just when the reverse flip would be refused. */
-  mirrored: boolean;
-}
-
-/** The moves that flip one spin at a time, by chance. */
-export const LOCAL_MOVES = {
-  // Plain Metropolis in a fixed order is not ergodic: flips that cost nothing are certain, and
-  // form closed cycles. Scaling every chance by 15/16 keeps the balance and breaks the cycles.
-  metropolis: { code: 0, chance: (weight) => 0.9375 * weight, mirrored: false },
-  'heat-bath': { code: 1, chance: (weight) => weight / (1 + weight), mirrored: true },
-} satisfies Record<string, LocalRule>;
-
-export type LocalMove = keyof typeof LOCAL_MOVES;
+import { LOCAL_MOVES, type LocalMove } from './local-moves.js';
+import { every, type ReplicaMove } from './replica/rule.js';
+import { REPLICA_RULES, ruleOf } from './replica/table.js';
 
 /** Its number in the kernels. */
 const MICROCANONICAL = 2;
@@ -41,15 +24,15 @@ export interface Microcanonical extends Pick<PlainMove, 'every'> {
   refresh: number | 'doubling';
 }
 
-export type Move = PlainMove | Microcanonical;
+export type Move = PlainMove | Microcanonical | ReplicaMove;
 
 export function isLocal(name: Move['name']): name is LocalMove | 'microcanonical' {
   return name === 'microcanonical' || Object.hasOwn(LOCAL_MOVES, name);
 }
 
-/** The 48-bit threshold for a flip that raises βE by `rise` ≥ 0; see kernels/acceptance.h. */
-export function threshold(name: LocalMove, rise: number): number {
-  return Math.floor(LOCAL_MOVES[name].chance(exp(-rise)) * powerOfTwo(48));
+/** Whether it acts on pairs of copies, which only chains have. */
+export function isPaired({ name }: Move): boolean {
+  return name === 'houdayer';
 }
 
 /** For the kernels: the kind and the period of each move. Period 0 is never. */
@@ -71,41 +54,41 @@ export function passesOf(
   return { moves, from: first * moves.length, to: (first + count) * moves.length };
 }
 
-/** How often each spin is tried in those sweeps. */
+/** How often each spin is tried in those sweeps. A move on one whole replica counts as once. */
 export function attemptsIn(moves: readonly Move[], first: number, count: number): number {
   const upTo = (sweep: number): number =>
-    moves.reduce(
-      (total, { name, every }) => total + (isLocal(name) ? Math.floor(sweep / every) : 0),
-      0,
-    );
+    moves.reduce((total, move) => total + (isPaired(move) ? 0 : Math.floor(sweep / move.every)), 0);
   return upTo(first + count) - upTo(first);
 }
 
-/** The first pass from `from` on that is due and not local, or else `to`. */
-export function nextClusterPass({
-  moves,
-  from,
-  to,
-}: Pick<Passes, 'moves' | 'from' | 'to'>): number {
-  return moves.reduce((first, { name, every }, place) => {
-    if (isLocal(name)) return first;
+/** The first pass from `from` on in which such a move is due, or else `to`. */
+export function nextPass(
+  { moves, from, to }: Pick<Passes, 'moves' | 'from' | 'to'>,
+  isSuch: (move: Move) => boolean,
+): number {
+  return moves.reduce((first, move, place) => {
+    if (!isSuch(move)) return first;
+    const { every } = move;
     const earliest = Math.ceil((from - place) / moves.length);
     const sweep = Math.ceil((earliest + 1) / every) * every - 1;
     return Math.min(first, sweep * moves.length + place);
   }, to);
 }
 
-const PLAIN_NAMES = [...keysOf(LOCAL_MOVES), 'houdayer'] as const;
+const PLAIN_NAMES = [...keysOf(LOCAL_MOVES), 'houdayer'];
+const NAMES = [...new Set([...PLAIN_NAMES, ...REPLICA_RULES.flatMap(({ names }) => names)])];
 const MAX_FAMILIES = 64;
-const every = whole(1, 1_000_000_000).default(1);
+const period = whole(1, 1_000_000_000);
+const doubling = oneOf(['doubling']);
 
 const microcanonical = table({
   name: z.literal('microcanonical'),
   every,
   walkers: whole(1, MAX_FAMILIES).optional(),
   daemons: whole(1, MAX_FAMILIES).optional(),
-  refresh: byShape((input): z.ZodType<Microcanonical['refresh']> =>
-    typeof input === 'string' ? oneOf(['doubling']) : whole(1, 1_000_000_000),
+  refresh: byShape(
+    (input) => (typeof input === 'string' ? doubling : period),
+    [period, doubling],
   ).default('doubling'),
 }).superRefine(({ walkers, daemons }, context) => {
   if ((walkers === undefined) === (daemons === undefined))
@@ -117,21 +100,39 @@ const microcanonical = table({
 });
 
 function listOfMoves(names: readonly Move['name'][]): z.ZodType<Move[]> {
-  // The microcanonical move never comes this far, but a misspelling of it should be recognised.
-  const name = oneOf(names) as z.ZodType<PlainMove['name']>;
-  const move = byShape((input): z.ZodType<Move> => {
-    const given = isTable(input) ? input : { name: input };
-    if (given.name === 'microcanonical' && names.includes(given.name))
-      return z.transform(() => given).pipe(microcanonical);
-    if (!isTable(input)) return name.transform((only) => ({ name: only, every: 1 }));
-    // Which keys there are depends on the name, so a wrong name is the news.
-    const isMisnamed = 'name' in input && !name.safeParse(input.name).success;
-    return isMisnamed ? table({ name, every }).loose() : table({ name, every });
-  });
+  const name = oneOf(names);
+  const plain = table({ name, every });
+  const hasReservoirs = names.includes('microcanonical');
+  const entry = byShape(
+    (input): z.ZodType<Move> => {
+      if (!isTable(input)) return plain;
+      if (input.name === 'microcanonical' && hasReservoirs) return microcanonical;
+      // Which keys there are depends on the name, so a wrong name is the news.
+      const isMisnamed = 'name' in input && !name.safeParse(input.name).success;
+      return isMisnamed ? plain.loose() : (ruleOf(input)?.schema ?? plain);
+    },
+    [
+      plain,
+      ...(hasReservoirs ? [microcanonical] : []),
+      ...REPLICA_RULES.map(({ schema }) => schema),
+    ],
+  );
+  const bare = name.transform((only): unknown => ({ name: only })).pipe(entry);
+  const move = byShape((input): z.ZodType<Move> => (isTable(input) ? entry : bare), [bare, entry]);
   return listOf(move, 'a list of moves, such as ["metropolis"]')
     .max(255, { error: 'must have at most 255 moves' })
-    .refine((moves) => moves.some((each) => isLocal(each.name)), {
-      error: 'must include "metropolis" or "heat-bath": cluster moves do not reach every state',
+    .refine((moves) => moves.some((each) => ruleOf(each)?.isErgodic(each) ?? isLocal(each.name)), {
+      error: 'must include "metropolis" or "heat-bath": these moves do not reach every state',
+    })
+    .superRefine((moves, context) => {
+      const rules = moves.map(ruleOf);
+      const again = rules.findIndex((rule, k) => rule?.tallies.length && rules.indexOf(rule) < k);
+      if (again >= 0)
+        complain(
+          context,
+          [again],
+          `is "${moves[again].name}" again, and the statistics of the two would mix. Remove it`,
+        );
     })
     .refine((moves) => moves.filter((each) => each.name === 'microcanonical').length < 2, {
       error: 'must have "microcanonical" only once. Give it more walkers or daemons instead',
@@ -140,7 +141,7 @@ function listOfMoves(names: readonly Move['name'][]): z.ZodType<Move[]> {
 }
 
 /** The moves that keep nothing from one sweep to the next. */
-export const movesSchema = listOfMoves(PLAIN_NAMES);
+export const movesSchema = listOfMoves(NAMES);
 
 /** For a method that gives its `moves` to the job, sets `Passes.freshAt`, and keeps reservoirs safe. */
-export const reservoirMovesSchema = listOfMoves([...PLAIN_NAMES, 'microcanonical']);
+export const reservoirMovesSchema = listOfMoves([...NAMES, 'microcanonical']);

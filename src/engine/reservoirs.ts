@@ -31,7 +31,7 @@ export interface Reservoirs {
 }
 
 export function microcanonicalIn(moves: readonly Move[]): Microcanonical | undefined {
-  return moves.find((move) => move.name === 'microcanonical');
+  return moves.find((move): move is Microcanonical => move.name === 'microcanonical');
 }
 
 function familiesOf({ walkers, daemons }: Microcanonical): number {

@@ -10,6 +10,9 @@ const MAX_SLICED_DEGREE = 16;
 
 /** A model as every back end sees it. */
 export interface SpinSystem {
+  model: IsingModel;
+  /** The job's moves, which the engine is built for. */
+  moves: readonly Move[];
   order: SweepOrder;
   /** The degrees that occur, a field counting as a bond. */
   degrees: number[];
@@ -52,6 +55,8 @@ export function spinSystemOf(
   const sizes = sizesOf(model, unit);
   const sliced = sizes && degrees.every((d) => d <= MAX_SLICED_DEGREE);
   return {
+    model,
+    moves,
     order,
     degrees,
     sizes,

@@ -14,6 +14,7 @@ import type { Listener } from './events.js';
 import type { Job } from './job.js';
 import type { Journal } from './journal.js';
 import { needsOf } from './memory.js';
+import { moveWarnings } from './moves.js';
 import { Chore, Slicer, type Deadline } from './pacing.js';
 import type { JobRank } from './rank.js';
 import { modelWarnings, resultsOf } from './results.js';
@@ -60,7 +61,9 @@ export class Conductor {
     const { job, directory, epoch, hub } = start;
     this.ranks = new Ranks(hub);
     this.checkpoints = new Checkpoints(directory.checkpoints, fingerprintOf(job), epoch);
-    this.warnings = modelWarnings(job, model);
+    const ofMoves = moveWarnings(job, model);
+    for (const warning of ofMoves) start.listener.warning(warning); // before the time is spent
+    this.warnings = [...modelWarnings(job, model), ...ofMoves];
   }
 
   async run(): Promise<Ending> {

@@ -66,7 +66,12 @@ function prebuildKernels(
   const system = spinSystemOf(buildModel(first), undefined, first.method.moves);
   try {
     for (const { job, directory } of parts)
-      prebuild({ ...system, share: job.method.share?.(job) }, directory.kernels, warn);
+      prebuild(
+        { ...system, share: job.method.share?.(job) },
+        directory.kernels,
+        warn,
+        job.method.sources,
+      );
   } catch (error) {
     if (!(error instanceof NoCompilerError)) throw error;
     warn(`${error.message} The compute nodes will need one, unless they use GPUs.`);

@@ -32,8 +32,10 @@ export interface Method {
   sweeps?: number;
   /** This method, with the defaults that `stored` settled at the job's first start. */
   continuing?(stored: Method): Method;
-  /** If they may need reservoirs: the engine is then built for them. */
+  /** The engine is built for them. */
   moves?: readonly Move[];
+  /** Its own C files, by their paths in the package: `lehr submit` compiles them for the nodes. */
+  sources?: readonly string[];
   /** If it packs several samples into a word: see `SpinSystem.share`. */
   share?(setting: Setting): number | undefined;
   /** This method for the slices of a job's samples, with what it settles by their number held fixed. */

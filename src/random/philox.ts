@@ -1,7 +1,7 @@
 /** The 64-bit key of a stream, as two 32-bit words. */
 export type Key = readonly [number, number];
 
-function multiplyHigh(a: number, b: number): number {
+export function multiplyHigh(a: number, b: number): number {
   const aLow = a & 0xffff;
   const aHigh = a >>> 16;
   const bLow = b & 0xffff;

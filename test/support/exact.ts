@@ -86,7 +86,13 @@ export function enumerate(model, sample = 0) {
       p_q,
     };
   }
-  return { ground, energies, at, moreAt };
+
+  /** ⟨m^power⟩ */
+  function moment(beta, power) {
+    const { p, mean } = chancesAt(beta);
+    return mean(p, (state) => meanSpin[state] ** power);
+  }
+  return { ground, energies, at, moreAt, moment };
 }
 
 function hadamard(values) {

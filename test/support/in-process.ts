@@ -5,6 +5,7 @@ import { dispatch } from '../../dist/cluster/collectives.js';
 import { Mailbox } from '../../dist/cluster/mailbox.js';
 import { hearRelayed } from '../../dist/cluster/relay.js';
 import { CpuEngine } from '../../dist/engine/cpu/cpu-engine.js';
+import { withReplicaMoves } from '../../dist/engine/replica/open.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { jobOf } from '../../dist/job/job.js';
 import { buildModel } from '../../dist/model/build.js';
@@ -33,7 +34,7 @@ export async function runInProcess(
   const model = buildModel(job);
   const system = spinSystemOf(model, job.method.share?.(job), job.method.moves);
   const mailboxes = Array.from({ length: ranks }, () => new Mailbox());
-  const engines = mailboxes.map(() => open(system));
+  const engines = await Promise.all(mailboxes.map(() => withReplicaMoves(open(system), system)));
   const halves = engines.map((engine, rank) => {
     const peers = {
       rank,

@@ -3,10 +3,11 @@ import { createHash, randomUUID } from 'node:crypto';
 import { accessSync, constants, copyFileSync, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { codeOf, Failure, InputError, reasonOf } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { kernelDefines, type Specialisation } from '../system.js';
+import { sourcesFor } from '../replica/table.js';
+import { kernelDefines, type Specialisation, type SpinSystem } from '../system.js';
 import { buildableSets, type InstructionSet } from './instruction-sets.js';
 
 export const LIBRARY_SOURCE = packagePath('src/engine/cpu/library.c');
@@ -18,12 +19,25 @@ export function hasTables({ sizes, share, degrees }: Specialisation, lanes: numb
   return lanes === 16 && !sizes && !share && degrees.every((degree) => degree <= 6);
 }
 
-/** The flags that specialise the kernels for a model and a processor. */
-export function compilerFlags(system: Specialisation, set: InstructionSet): string[] {
+/** A C file, and how to compile it. */
+export interface Build {
+  source: string;
+  flags: string[];
+}
+
+/** The flags of every library for a processor. */
+export function commonFlags(set: InstructionSet): string[] {
   return [
     ...['-std=gnu11', '-O2', '-fPIC', '-shared', '-pthread', '-fvisibility=hidden'],
     '-ffp-contract=off', // a fused multiply-add would change the last bit of a threshold
     ...set.features.map((feature) => `-m${feature}`),
+  ];
+}
+
+/** The flags that specialise the kernels for a model and a processor. */
+export function compilerFlags(system: Specialisation, set: InstructionSet): string[] {
+  return [
+    ...commonFlags(set),
     `-DLANES=${set.lanes}`,
     `-DTABLED=${Number(hasTables(system, set.lanes))}`,
     ...Object.entries(kernelDefines(system)).map(([name, value]) => `-D${name}=${value}`),
@@ -31,16 +45,18 @@ export function compilerFlags(system: Specialisation, set: InstructionSet): stri
 }
 
 /** Flags in CC count, but not the compiler's name: a host may use a library that it could not build. */
-function sourceHash(flags: string[]): string {
+function sourceHash({ source, flags }: Build): string {
   const hash = createHash('sha256').update(
     [
       process.platform,
       process.arch,
+      basename(source),
       ...compilerCommand().filter((word) => word.startsWith('-')),
       ...flags,
     ].join(' '),
   );
-  for (const folder of ['src/engine/cpu', 'src/engine/kernels'].map(packagePath)) {
+  const shared = ['cpu', 'kernels', 'replica'].map((name) => packagePath(`src/engine/${name}`));
+  for (const folder of new Set([...shared, dirname(source)])) {
     const sources = readdirSync(folder).filter((name) => /\.[ch]$/.test(name));
     for (const name of sources.sort()) hash.update(readFileSync(join(folder, name)));
   }
@@ -56,9 +72,9 @@ export function compilerCommand(): string[] {
   return (process.env.CC?.trim() || 'cc').split(/\s+/);
 }
 
-function compile(flags: string[], output: string): void {
+function compile({ source, flags }: Build, output: string): void {
   const [command, ...own] = compilerCommand();
-  const result = spawnSync(command, [...own, ...flags, LIBRARY_SOURCE, '-o', output, '-lm'], {
+  const result = spawnSync(command, [...own, ...flags, source, '-o', output, '-lm'], {
     encoding: 'utf8',
   });
   if (codeOf(result.error) === 'ENOENT') {
@@ -76,15 +92,15 @@ function compile(flags: string[], output: string): void {
   }
 }
 
-/** Calls `use` with the path of the library for these flags, compiling it on first use. */
+/** Calls `use` with the path of the library for this build, compiling it on first use. */
 export function withLibrary<Result>(
-  flags: string[],
+  build: Build,
   warn: (message: string) => void,
   use: (path: string) => Result,
   prebuilt?: string,
 ): Result {
   const cache = cacheFolder();
-  const name = `kernels-${sourceHash(flags)}.so`;
+  const name = `kernels-${sourceHash(build)}.so`;
   const found = [cache, prebuilt ?? cache]
     .map((folder) => join(folder, name))
     .find((path) => existsSync(path));
@@ -103,7 +119,7 @@ export function withLibrary<Result>(
   // Other processes may be building the same library; each renames a whole one into place.
   const draft = join(folder, `draft-${randomUUID()}.so`);
   try {
-    compile(flags, draft);
+    compile(build, draft);
     renameSync(draft, join(folder, name));
     return use(join(folder, name));
   } finally {
@@ -111,15 +127,22 @@ export function withLibrary<Result>(
   }
 }
 
-/** Puts a model's library for each instruction set in a folder, for hosts that have no compiler. */
+/** Puts a job's libraries for each instruction set in a folder, for hosts that have no compiler. */
 export function prebuild(
-  system: Specialisation,
+  system: Specialisation & Pick<SpinSystem, 'moves'>,
   folder: string,
   warn: (message: string) => void,
+  sources: readonly string[] = [],
 ): void {
   for (const set of buildableSets()) {
-    withLibrary(compilerFlags(system, set), warn, (path) =>
-      copyFileSync(path, join(folder, basename(path))),
-    );
+    const builds = [
+      { source: LIBRARY_SOURCE, flags: compilerFlags(system, set) },
+      ...[...sourcesFor(system.moves), ...sources].map((source) => ({
+        source: packagePath(source),
+        flags: commonFlags(set),
+      })),
+    ];
+    for (const build of builds)
+      withLibrary(build, warn, (path) => copyFileSync(path, join(folder, basename(path))));
   }
 }

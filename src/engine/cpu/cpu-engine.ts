@@ -9,7 +9,7 @@ import { requireReservoirs } from '../reservoirs.js';
 import { rowWordsFor } from '../rows.js';
 import { risePerLevel, type SpinSystem } from '../system.js';
 import { LANE_FIELDS, Tiles } from '../tiles.js';
-import { compilerFlags, hasTables, withLibrary } from './compiler.js';
+import { compilerFlags, hasTables, LIBRARY_SOURCE, withLibrary } from './compiler.js';
 import { couplingTables, type CouplingTables } from './coupling-tables.js';
 import { chosenSet, type InstructionSet } from './instruction-sets.js';
 import {
@@ -68,13 +68,14 @@ export class CpuEngine implements Engine {
 
   constructor(
     given: SpinSystem,
-    { threads, warn, prebuilt, instructionSet = chosenSet() }: CpuOptions,
+    readonly native: CpuOptions,
   ) {
+    const { threads, warn, prebuilt, instructionSet = chosenSet() } = native;
     // A microcanonical sweep waits for memory, not for random bits, so neighbours should lie close.
     const system = (this.system = given.reservoirs ? given.interleaved() : given);
     const { order } = system;
     const library = (this.library = withLibrary(
-      compilerFlags(system, instructionSet),
+      { source: LIBRARY_SOURCE, flags: compilerFlags(system, instructionSet) },
       warn,
       loadLibrary,
       prebuilt,

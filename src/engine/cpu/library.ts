@@ -173,32 +173,39 @@ export interface Library {
   sweep: (task: Task) => void;
 }
 
-export function loadLibrary(path: string): Library {
+/** Declares a function of a library: its name, result and parameters. */
+export type Declare = ReturnType<typeof koffi.load>['func'];
+
+/** Loads any compiled library, and gives what `bind` makes of its functions. */
+export function bindLibrary<Bound>(path: string, bind: (func: Declare) => Bound): Bound {
   try {
     const library = koffi.load(path);
-    const func = library.func.bind(library);
-    return {
-      allocate: func('lehr_allocate', POINTER, [U64]),
-      keep: func('lehr_keep', 'void', [POINTER, koffi.pointer(modelType)]),
-      free: func('lehr_free', 'void', [POINTER]),
-      copy: func('lehr_copy', 'void', [POINTER, POINTER, U64]),
-      copySpaced: func('lehr_copy_spaced', 'void', [POINTER, U64, POINTER, U64, U64]),
-      shuffle: func('lehr_shuffle', 'void', [POINTER, ROWS, POINTER, U64]),
-      overlaps: func('lehr_overlaps', 'void', [PAIR_TASK]),
-      swapClusters: func('lehr_swap_clusters', 'void', [
-        POINTER,
-        POINTER,
-        POINTER,
-        POINTER,
-        U64,
-        POINTER,
-      ]),
-      sweep: func('lehr_sweep', 'void', [TASK]),
-    };
+    return bind(library.func.bind(library));
   } catch (error) {
     throw new Failure(
       `cannot load the kernels in ${path}: ${messageOf(error)}. ` +
         'Delete that file, or name a folder that allows programs in LEHR_CACHE.',
     );
   }
+}
+
+export function loadLibrary(path: string): Library {
+  return bindLibrary(path, (func): Library => ({
+    allocate: func('lehr_allocate', POINTER, [U64]),
+    keep: func('lehr_keep', 'void', [POINTER, koffi.pointer(modelType)]),
+    free: func('lehr_free', 'void', [POINTER]),
+    copy: func('lehr_copy', 'void', [POINTER, POINTER, U64]),
+    copySpaced: func('lehr_copy_spaced', 'void', [POINTER, U64, POINTER, U64, U64]),
+    shuffle: func('lehr_shuffle', 'void', [POINTER, ROWS, POINTER, U64]),
+    overlaps: func('lehr_overlaps', 'void', [PAIR_TASK]),
+    swapClusters: func('lehr_swap_clusters', 'void', [
+      POINTER,
+      POINTER,
+      POINTER,
+      POINTER,
+      U64,
+      POINTER,
+    ]),
+    sweep: func('lehr_sweep', 'void', [TASK]),
+  }));
 }

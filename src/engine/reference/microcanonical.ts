@@ -1,7 +1,7 @@
 // The microcanonical move, one spin at a time. This is the definition; the kernels must match it.
 
 import { range, sum } from '../../base/math.js';
-import { threshold } from '../moves.js';
+import { threshold } from '../local-moves.js';
 import type { ReservoirPlan, Reservoirs, Turn } from '../reservoirs.js';
 import { rowWordsFor } from '../rows.js';
 import { stripesOf } from '../sweep-order.js';

@@ -1,4 +1,4 @@
-import { LOCAL_MOVES, threshold, type LocalMove } from '../moves.js';
+import { LOCAL_MOVES, threshold, type LocalMove } from '../local-moves.js';
 import { stripesOf, type SweepOrder } from '../sweep-order.js';
 import { risePerLevel, type SpinSystem } from '../system.js';
 import {

@@ -1,7 +1,7 @@
 import { range } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
 import { NO_GUESTS, type Engine } from '../../engine/engine.js';
-import { nextClusterPass, passesOf } from '../../engine/moves.js';
+import { isPaired, nextPass, passesOf } from '../../engine/moves.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
 import { Stream } from '../../random/streams.js';
@@ -9,12 +9,14 @@ import { Exchange } from './exchange.js';
 import { Lowest } from './lowest.js';
 import { isMeasured, sampleKey, stepSweeps, type Placement, type Plan } from './plan.js';
 import { Recorder } from './recorder.js';
+import { Tallies } from './tallies.js';
 
 /** The cells of one plan that are on this rank. */
 export class Chains {
   readonly first: number;
   readonly count: number;
   readonly recorder: Recorder;
+  readonly tallies: Tallies;
   readonly exchange: Exchange;
   readonly lowest: Lowest;
   /** For each sample that has a cell here. */
@@ -34,6 +36,7 @@ export class Chains {
     this.first = placement.firstOf(peers.rank);
     this.count = placement.firstOf(peers.rank + 1) - this.first;
     this.recorder = new Recorder(plan, model, this.first, this.count);
+    this.tallies = new Tallies(plan, this.count);
     this.exchange = new Exchange(plan, placement, engine, peers, this.recorder);
     this.lowest = new Lowest(engine, this.count, copies);
 
@@ -62,17 +65,20 @@ export class Chains {
     // Reservoirs are drawn anew in each step. Checkpoints fall between steps, and so need none.
     const freshAt = step * length;
 
-    // Each stretch of local moves ends by measuring energies, even an empty one at the end.
+    const tallies = this.tallies.blank();
+
+    // Each stretch of other moves ends by measuring energies, even an empty one at the end.
     for (let next = from; next <= to;) {
-      const stop = nextClusterPass({ moves, from: next, to });
+      const stop = nextPass({ moves, from: next, to }, isPaired);
       if (next < stop || stop === to)
-        await engine.sweep({ moves, from: next, to: stop, betas, quota, freshAt });
+        await engine.sweep({ moves, from: next, to: stop, betas, quota, freshAt, tallies });
       if (stop < to) engine.swapClusters(this.pairs, this.clusterSeeds(stop));
       next = stop + 1;
     }
     this.lowest.update(step, this.exchange.segments);
-    if (isMeasured(plan, step))
-      this.recorder.measure(step, engine, engine.overlaps(this.pairs, NO_GUESTS));
+    if (!isMeasured(plan, step)) return;
+    this.recorder.measure(step, engine, engine.overlaps(this.pairs, NO_GUESTS));
+    this.tallies.enter(step);
   }
 
   /** A uniform number for each pair, by its place on its sample's ladder. */

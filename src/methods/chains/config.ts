@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { maximum } from '../../base/math.js';
 import { byShape, complain, keysOf, listOf, oneOf, table, whole } from '../../config/fields.js';
-import { gridOf, gridPoints, gridSchema, toBeta } from '../../config/temperatures.js';
-import { isLocal, reservoirMovesSchema } from '../../engine/moves.js';
+import { GRID, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { DETAILS } from './record.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
@@ -14,8 +14,8 @@ const DEFAULT_STEP = 10;
 const common = {
   sweeps: whole(1, MAX_SWEEPS),
   warmup: whole(0, MAX_SWEEPS).optional(),
-  betas: byShape((input) => gridSchema('betas', input)).optional(),
-  temperatures: byShape((input) => gridSchema('temperatures', input)).optional(),
+  betas: GRID.betas.optional(),
+  temperatures: GRID.temperatures.optional(),
   copies: whole(1, MAX_SLOTS).default(2),
   measure_every: whole(1, MAX_STEP).optional(),
   moves: reservoirMovesSchema,
@@ -23,11 +23,13 @@ const common = {
   detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
 };
 
-const exchangeEvery = byShape((input): z.ZodType<number | number[] | 'autocorrelation'> => {
-  if (typeof input === 'string') return oneOf(['autocorrelation']);
-  const sweeps = whole(1, MAX_STEP);
-  return Array.isArray(input) ? listOf(sweeps, 'a number, or one for each temperature') : sweeps;
-});
+const oneStep = whole(1, MAX_STEP);
+const stepList = listOf(oneStep, 'a number, or one for each temperature');
+const tunedSteps = oneOf(['autocorrelation']);
+const exchangeEvery = byShape(
+  (input) => (typeof input === 'string' ? tunedSteps : Array.isArray(input) ? stepList : oneStep),
+  [oneStep, stepList, tunedSteps],
+);
 
 export const temperingTable = table({
   name: z.literal('parallel-tempering'),
@@ -100,7 +102,7 @@ export function checkChain(config: ChainConfig, context: z.RefinementCtx): void 
   }
   if (rungs * copies > MAX_SLOTS)
     fault('copies', `times the temperatures must be at most ${MAX_SLOTS}`);
-  if (copies < 2 && config.moves.some(({ name }) => !isLocal(name))) {
+  if (copies < 2 && config.moves.some(isPaired)) {
     fault('copies', 'must be 2 or more for Houdayer moves, which act on pairs of copies');
   }
   if (tune && rungs < 3)

@@ -4,6 +4,7 @@ import { gcd } from '../../base/math.js';
 import { attemptsIn } from '../../engine/moves.js';
 import type { ModelSize } from '../../model/model.js';
 import {
+  slotsBySample,
   withFewerSamples,
   type Footprint,
   type Method,
@@ -93,6 +94,12 @@ function methodOf(config: ChainConfig): Method {
     rankHalf: (engine, model, peers) => new ChainRank(engine, model, peers),
     coordinatorHalf: (setting, model, ranks, saved) =>
       new ChainCoordinator(filled, setting, model, ranks, saved as ChainState | undefined),
+    slots(setting, saved) {
+      const { ladder, outcomes } = saved as ChainState;
+      if (outcomes.length < roundsFor(config).length) return undefined;
+      const rungs = ladder.betas.map((beta) => ({ beta }));
+      return slotsBySample(setting, rungs, config.copies);
+    },
   };
 }
 

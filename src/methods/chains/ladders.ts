@@ -63,13 +63,11 @@ export class Ladders {
       const [low, high] = [from, to - 1].map((cell) => this.placement.rankOf(cell));
       const owners = range(high - low + 1).map((k) => low + k);
       const parts = await this.ranks.each('cells', () => ({ from, to }), owners);
-      const records = concatenate(
-        Float64Array,
-        parts.map((part) => part.records),
-      );
-      const marks = concatenate(
-        Float64Array,
-        parts.map((part) => part.marks),
+      const [records, tallies, marks] = (['records', 'tallies', 'marks'] as const).map((name) =>
+        concatenate(
+          Float64Array,
+          parts.map((part) => part[name]),
+        ),
       );
       const rows = concatenate(
         Uint32Array,
@@ -82,6 +80,7 @@ export class Ladders {
         ];
         yield {
           records: records.subarray(...share(records)),
+          tallies: tallies.subarray(...share(tallies)),
           marks: marks.subarray(...share(marks)),
           rows: rows.subarray(...share(rows)),
         };

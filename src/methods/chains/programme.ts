@@ -1,5 +1,5 @@
 import { sum } from '../../base/math.js';
-import { isLocal } from '../../engine/moves.js';
+import { isPaired } from '../../engine/moves.js';
 import type { Setting } from '../method.js';
 import { givenLadder, warmupOf, type ChainConfig, type Ladder } from './config.js';
 import { stepSweeps, type Plan } from './plan.js';
@@ -78,7 +78,7 @@ export class Programme {
       firstSample: shared ? 0 : own.firstSample,
       samples,
       copies: own.copies * Math.max(1, Math.floor(PILOT_SLOTS / slots)),
-      moves: round.canonical ? own.moves.filter(({ name }) => isLocal(name)) : own.moves,
+      moves: round.canonical ? own.moves.filter((move) => !isPaired(move)) : own.moves,
       exchanges: !round.canonical,
       warmupSteps: Math.floor(steps / 4),
       stepsPerMeasurement: round.canonical ? 1 : Math.ceil(steps / 64),

@@ -14,6 +14,7 @@ import { logBinsAfter } from './log-bins.js';
 import { bestRow } from './lowest.js';
 import { stepSweeps, type Plan } from './plan.js';
 import { HEAD, RecordLayout } from './record.js';
+import { MoveStatistics } from './tallies.js';
 
 function diagnosticsOf(rung: Rung, plan: Plan): Diagnostics {
   const times = { tau_energy: rung.times[0], tau_q2: rung.times[1] };
@@ -57,6 +58,7 @@ export async function reportOn(
   const statistics = new OverlapStatistics(model);
   const logBins = logBinsAfter(steps, plan, layout);
   const averages = betas.map(() => new Averages(plan.samples, model, statistics, logBins));
+  const moveStatistics = betas.map((_, rung) => new MoveStatistics(plan, model, rung));
   const diagnosis = new Diagnosis({ ...plan, symmetric: model.links === model.ends.length / 2 });
   const samples: SampleResult[] = [];
   await tables.append('series', npyHeader([plan.samples, betas.length], layout.fields));
@@ -74,10 +76,12 @@ export async function reportOn(
         history.signed.merge,
       );
       const diagnostics = diagnosticsOf(rung, plan);
+      const ofMoves = moveStatistics[k].add(cells.tallies, history);
       averages[k].add({ rung, estimates: all[k], diagnostics, histograms });
       await tables.sampleRow({
         sample,
         ...rowOf(rung.beta, all[k], diagnostics, plan, model.sites),
+        ...ofMoves,
       });
       await tables.append(
         'distributions',
@@ -99,6 +103,7 @@ export async function reportOn(
     overlap_bins: statistics.axis(),
     temperatures: averages.map((average, k) => ({
       ...rowOf(betas[k], estimates[k], average.meanDiagnostics(), plan, model.sites),
+      ...moveStatistics[k].averages(),
       p_q: average.distribution(),
       log_bins: average.logBinning(),
     })),

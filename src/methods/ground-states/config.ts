@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { complain, oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, toBeta, type Grid } from '../../config/temperatures.js';
-import { isLocal, movesSchema, type Move } from '../../engine/moves.js';
+import { isPaired, movesSchema, type Move } from '../../engine/moves.js';
 import { isLadder, VARIANTS } from './plan.js';
 
 export const MAX_SWEEPS = 1_000_000_000_000;
@@ -57,12 +57,12 @@ export function checkSearch(
   context: z.RefinementCtx,
 ): void {
   if (config.betas && config.temperatures) gridOf(config, context);
-  const other = config.moves.findIndex(({ name }) => !isLocal(name));
+  const other = config.moves.findIndex(isPaired);
   if (other >= 0)
     complain(
       context,
       ['moves', other],
-      'cannot be made in a search, which takes "metropolis" and "heat-bath". Remove it',
+      'cannot be made in a search, which has no pairs of copies. Remove it',
     );
 }
 

@@ -3,7 +3,7 @@ import { byShape, complain, isTable, keysOf, listOf } from '../../config/fields.
 import { oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
-import { isLocal, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { SCHEMES } from './schemes.js';
 
 /** A family is named by its founder's slot, in 32 bits. */
@@ -98,7 +98,7 @@ export const ANNEALING_KEYS = Object.keys(keys);
 export const annealingSchema = table(keys).superRefine((config, context) => {
   const schedule = gridOf(config, context);
   if (!schedule) return;
-  const paired = config.moves.findIndex(({ name }) => !isLocal(name));
+  const paired = config.moves.findIndex(isPaired);
   if (paired >= 0) {
     complain(
       context,

@@ -3,7 +3,7 @@ import { power } from '../../base/math.js';
 import { byShape, complain, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
-import { isLocal, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
 const MAX_SWEEPS = 10_000_000_000_000;
@@ -41,7 +41,7 @@ export const quenchSchema = table(keys).superRefine((config, context) => {
       `has ${length} values, but a quench has one temperature. Run a job for each`,
     );
   }
-  const paired = config.moves.findIndex(({ name }) => !isLocal(name));
+  const paired = config.moves.findIndex(isPaired);
   if (paired >= 0) {
     complain(
       context,
