@@ -1,7 +1,7 @@
 import { counting } from '../../base/arrays.js';
 import { exp } from '../../base/math.js';
 import { NO_GUESTS, type Engine, type Segment } from '../../engine/engine.js';
-import { nextClusterPass, passesOf } from '../../engine/moves.js';
+import { isPaired, nextPass, passesOf } from '../../engine/moves.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
 import { Stream, streamKey } from '../../random/streams.js';
@@ -86,7 +86,7 @@ export class Walkers {
     const freshAt = step * plan.stepSweeps;
     const { moves, from, to } = passesOf(plan.moves, freshAt, plan.stepSweeps);
     for (let next = from; next <= to;) {
-      const stop = nextClusterPass({ moves, from: next, to });
+      const stop = nextPass({ moves, from: next, to }, isPaired);
       if (next < stop || stop === to)
         await engine.sweep({ moves, from: next, to: stop, betas, freshAt });
       if (stop < to) {
