@@ -1,12 +1,18 @@
-// Joins the two programs' modules into a few files. Loading them one by one takes longer than a
-// small job does, and every rank would pay it.
+// Joins the modules of the two programs and the library into a few files. Loading them one by one
+// takes longer than a small job does, and every rank would pay it. Then writes the config's schema.
 
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { configSchema } from '../dist/job/schema.js';
+import { toJson } from '../dist/store/files.js';
 
 rmSync('dist/bin', { recursive: true, force: true });
 await build({
-  entryPoints: { lehr: 'dist/cli/main.js', rank: 'dist/job/rank-process.js' },
+  entryPoints: {
+    lehr: 'dist/cli/main.js',
+    rank: 'dist/job/rank-process.js',
+    api: 'dist/api/index.js',
+  },
   outdir: 'dist/bin', // as deep as dist/base, which base/package.ts relies on
   bundle: true,
   splitting: true,
@@ -18,3 +24,4 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/bin/lehr.js', 0o755);
+writeFileSync('dist/config.schema.json', toJson(configSchema()));

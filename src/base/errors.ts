@@ -1,8 +1,12 @@
 /** A fault that the user can mend. The message names the place and the mend; exit status 2. */
-export class InputError extends Error {}
+export class InputError extends Error {
+  override name = 'InputError';
+}
 
 /** A failure of the machine or the cluster, whose message says enough without a stack trace. */
-export class Failure extends Error {}
+export class Failure extends Error {
+  override name = 'Failure';
+}
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -4,7 +4,7 @@ import { DURATION_FORMS, parseDuration } from '../config/duration.js';
 import type { Timing } from '../job/bench.js';
 import { toJson } from '../store/files.js';
 import { EXIT } from './exit-status.js';
-import { parsedOption, type Session } from './options.js';
+import { choiceOption, parsedOption, type Session } from './options.js';
 import { ProgressDisplay } from './progress.js';
 
 const BACKENDS = ['auto', 'cpu', 'opencl'] as const;
@@ -32,12 +32,7 @@ export function benchCommand(parser: Argv, session: Session): Argv {
       command
         .options({
           jobs: { type: 'boolean', describe: 'Time whole jobs too; that takes some minutes' },
-          backend: parsedOption(
-            'backend',
-            'auto, cpu or opencl',
-            `one of ${BACKENDS.join(', ')}`,
-            (text) => BACKENDS.find((name) => name === text),
-          ),
+          backend: choiceOption('backend', 'What to time [default: auto]', BACKENDS),
           time: parsedOption(
             'time',
             'For each kernel [default: 1s]',
@@ -52,7 +47,7 @@ export function benchCommand(parser: Argv, session: Session): Argv {
           ),
           json: { type: 'boolean', describe: 'Print JSON' },
         })
-        .example('$0 bench --jobs --baseline ./yardstick', ''),
+        .example('$0 bench --jobs --baseline ./yardstick', 'Compare with a program of yours'),
     async ({ jobs = false, backend = 'auto', time: seconds = 1, baseline, json }) => {
       const { benchmark } = await import('../job/bench.js');
       const display = new ProgressDisplay(process.stderr);

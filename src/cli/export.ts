@@ -1,13 +1,13 @@
-import type { Argv } from 'yargs';
-import { Failure } from '../base/errors.js';
+import type { Argv, InferredOptionTypes } from 'yargs';
+import { Failure, InputError } from '../base/errors.js';
 import { keysOf } from '../config/fields.js';
 import { KINDS } from '../config/model.js';
-import { exportSamples, WRITTEN_FORMATS } from '../job/export.js';
+import { exportSamples, WRITTEN_FORMATS } from '../job/export/instances.js';
 import { loadJob } from '../job/job.js';
-import { CONFIG, OUT_OPTION, parsedOption, RUN_OPTIONS, type Session } from './options.js';
+import { runDirectory } from '../store/run-directory.js';
+import { CONFIG_OR_DIRECTORY, isFolder } from './job-source.js';
+import { choiceOption, OUT_OPTION, RUN_OPTIONS, type Session } from './options.js';
 import { ProgressDisplay } from './progress.js';
-
-const FORMATS = keysOf(WRITTEN_FORMATS);
 
 const OPTIONS = {
   out: {
@@ -15,41 +15,62 @@ const OPTIONS = {
     describe: 'The folder for the files',
     demandOption: 'Name a folder for the files with --out DIR',
   },
-  as: parsedOption(
+  spins: { type: 'boolean', describe: 'Of a run: add its configurations and couplings, as .npy' },
+  as: choiceOption(
     'as',
-    `What the weights mean: ${KINDS.join(', ')} [default: the file's own, or ising]`,
-    `one of ${KINDS.join(', ')}`,
-    (text) => KINDS.find((kind) => kind === text),
+    "Of a config: what the weights mean [default: the file's own, or ising]",
+    KINDS,
   ),
-  format: parsedOption(
+  format: choiceOption(
     'format',
-    `${FORMATS.join(', ')} [default: list]`,
-    `one of ${FORMATS.join(', ')}`,
-    (text) => FORMATS.find((format) => format === text),
+    'Of a config: the form of the files [default: list]',
+    keysOf(WRITTEN_FORMATS),
   ),
   set: RUN_OPTIONS.set,
-};
+} as const;
+
+type Arguments = InferredOptionTypes<typeof OPTIONS> & { what: string };
+
+async function exportConfig(args: Arguments, signal: AbortSignal): Promise<void> {
+  const { what, set, out, as, format = 'list' } = args;
+  if (args.spins)
+    throw new InputError(`${what} is no run directory, which --spins needs. Check the path.`);
+  const job = loadJob(what, set);
+  const display = new ProgressDisplay(process.stderr);
+  for (const notice of job.instance?.notices ?? []) display.notice(notice);
+  const kind = as ?? job.instance?.as ?? 'ising';
+  for await (const { path, constant } of exportSamples(job, out, kind, format)) {
+    process.stdout.write(`${path}\n`);
+    if (constant !== 0) display.notice(`the model's energy is the file's plus ${constant}`);
+    if (signal.aborted) throw new Failure(`${signal.reason}: later samples are not written.`);
+  }
+  display.notice(`written as ${kind}`);
+}
+
+async function exportRun(args: Arguments, signal: AbortSignal): Promise<void> {
+  const { what, out, spins = false } = args;
+  const directory = runDirectory(what);
+  const stray = (['as', 'format', 'set'] as const).find((flag) => args[flag] !== undefined);
+  if (stray)
+    throw new InputError(
+      `--${stray} is for a config. Remove it, or name ${directory.job} for the run's bonds.`,
+    );
+  const { exportData } = await import('../job/export/data.js');
+  const listener = new ProgressDisplay(process.stderr);
+  const paths = await exportData(directory, out, { spins, listener, signal });
+  process.stdout.write(`${paths.sort().join('\n')}\n`);
+}
 
 export function exportCommand(parser: Argv, { signal }: Session): Argv {
   return parser.command(
-    'export <config>',
-    'Write the samples of a config as instance files',
+    'export <what>',
+    'Write a run’s data as CSV and .npy, or a config’s samples as instance files',
     (command) =>
       command
-        .positional('config', CONFIG)
+        .positional('what', CONFIG_OR_DIRECTORY)
         .options(OPTIONS)
-        .example('$0 export glass.toml --out bonds --as ising-plus', ''),
-    async ({ config, set, out, as, format = 'list' }) => {
-      const job = loadJob(config, set);
-      const display = new ProgressDisplay(process.stderr);
-      for (const notice of job.instance?.notices ?? []) display.notice(notice);
-      const kind = as ?? job.instance?.as ?? 'ising';
-      for await (const { path, constant } of exportSamples(job, out, kind, format)) {
-        process.stdout.write(`${path}\n`);
-        if (constant !== 0) display.notice(`the model's energy is the file's plus ${constant}`);
-        if (signal.aborted) throw new Failure(`${signal.reason}: later samples are not written.`);
-      }
-      display.notice(`written as ${kind}`);
-    },
+        .example('$0 export runs/glass --out data --spins', 'For pandas and NumPy')
+        .example('$0 export glass.toml --out bonds --as ising-plus', 'For dimod'),
+    (args) => (isFolder(args.what) ? exportRun : exportConfig)(args, signal),
   );
 }

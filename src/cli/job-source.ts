@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
 import { loadJob, type Job } from '../job/job.js';
 import { storedJob } from '../job/stored-job.js';
@@ -10,6 +10,10 @@ export const CONFIG_OR_DIRECTORY = {
   describe: 'A TOML file, or a run directory',
 } as const;
 
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
 /** For a command that takes a config with --out, or a run directory by itself. */
 export function jobSource(args: { what: string; out?: string; set?: string[] }): {
   load: () => Job;
@@ -17,7 +21,7 @@ export function jobSource(args: { what: string; out?: string; set?: string[] }):
 } {
   const { what, out, set } = args;
   const directory = runDirectory(out ?? what);
-  if (statSync(what, { throwIfNoEntry: false })?.isDirectory()) {
+  if (isFolder(what)) {
     if (out !== undefined)
       throw new InputError(`${what} is a run directory, whose job goes on in place. Remove --out.`);
     return { directory, load: () => storedJob(directory, set) };

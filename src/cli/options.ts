@@ -5,6 +5,7 @@ import { InputError } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { DURATION_FORMS, parseDuration } from '../config/duration.js';
 import { BACKEND_NAMES } from '../engine/backends.js';
+import { MAX_LOCAL_RANKS, MAX_THREADS } from '../job/resources.js';
 
 /** What a command has beside its arguments. */
 export interface Session {
@@ -15,19 +16,20 @@ export interface Session {
   exitAtOnce?: boolean;
 }
 
-interface Parsed<Value> {
+export interface Parsed<Value> {
   type: 'string';
   requiresArg: true;
   describe: string;
   coerce: (given: string | string[]) => Value;
 }
 
-/** An option whose text `parse` turns into a value, or refuses by returning undefined. */
+/** An option whose text `parse` turns into a value, or refuses by returning undefined. `choices` are for help and completion. */
 export function parsedOption<Value>(
   flag: string,
   describe: string,
   expected: string,
   parse: (text: string) => Value | undefined,
+  choices?: readonly string[],
 ): Parsed<Value> {
   const coerce = (given: string | string[]): Value => {
     const text = [given].flat().at(-1) ?? '';
@@ -36,7 +38,7 @@ export function parsedOption<Value>(
       throw new InputError(`--${flag} is ${quote(text)}, but must be ${expected}`);
     return value;
   };
-  return { type: 'string', requiresArg: true, describe, coerce };
+  return { type: 'string', requiresArg: true, describe, coerce, ...(choices && { choices }) };
 }
 
 export function countOption(
@@ -48,6 +50,15 @@ export function countOption(
   return parsedOption(flag, describe, `a whole number from ${least} to ${most}`, (text) =>
     /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined,
   );
+}
+
+export function choiceOption<Name extends string>(
+  flag: string,
+  describe: string,
+  choices: readonly Name[],
+): Parsed<Name> {
+  const parse = (text: string): Name | undefined => choices.find((name) => name === text);
+  return parsedOption(flag, describe, `one of ${choices.join(', ')}`, parse, choices);
 }
 
 export const CONFIG = { type: 'string', demandOption: true, describe: 'A TOML file' } as const;
@@ -69,21 +80,27 @@ export const OUT_OPTION = parsedOption(
 );
 
 export const RUN_OPTIONS = {
-  ranks: countOption('ranks', 'Rank processes [default: from the cores and the job]', 1, 1000),
+  ranks: countOption(
+    'ranks',
+    'Rank processes [default: from the cores and the job]',
+    1,
+    MAX_LOCAL_RANKS,
+  ),
   threads: countOption(
     'threads',
     'Threads in each rank [default: 1, or a Slurm task’s CPUs]',
     1,
-    250,
+    MAX_THREADS,
   ),
   backend: parsedOption(
     'backend',
-    'auto, cpu, opencl or reference; a list with commas is dealt to the ranks [default: auto]',
+    'Where to sweep; a list with commas is dealt to the ranks [default: auto]',
     `one of ${BACKEND_NAMES.join(', ')}`,
     (text) => {
       const names = text.split(',').map((given) => BACKEND_NAMES.find((name) => name === given));
       return names.every((name) => name !== undefined) ? names : undefined;
     },
+    BACKEND_NAMES,
   ),
   'stop-after': parsedOption(
     'stop-after',

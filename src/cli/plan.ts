@@ -40,7 +40,7 @@ export function planCommand(parser: Argv, { signal }: Session): Argv {
           set,
           json: { type: 'boolean', describe: 'Print JSON' },
         })
-        .example('$0 plan glass.toml --set slurm.nodes=8', ''),
+        .example('$0 plan glass.toml --set slurm.nodes=8', 'What it would take on 8 nodes'),
     async (args) => {
       const job = loadJob(args.config, args.set);
       const { planOf } = await import('../job/plan.js');

@@ -23,7 +23,7 @@ export function requeueCommand(parser: Argv, session: Session): Argv {
           describe: 'The exit status of srun',
         })
         .option('terminated', { type: 'boolean', describe: 'The script was sent SIGTERM' })
-        .example('$0 requeue "$dir" --status $? "$0" "$@"', ''),
+        .example('$0 requeue "$dir" --status $? "$0" "$@"', 'After srun, as the last line'),
     async ({ dir, script = [], status, terminated = false }) => {
       const { requeueIfUnfinished } = await import('../job/requeue.js');
       const { state, words } = await requeueIfUnfinished(runDirectory(dir), script, {

@@ -12,7 +12,10 @@ export function resumeCommand(parser: Argv, session: Session): Argv {
       command
         .positional('dir', DIRECTORY)
         .options(RUN_OPTIONS)
-        .example('$0 resume runs/glass --ranks 8 --stop-after 2h', ''),
+        .example(
+          '$0 resume runs/glass --ranks 8 --stop-after 2h',
+          'Two more hours, on other ranks',
+        ),
     (args) => {
       const directory = runDirectory(args.dir);
       return execute(() => storedJob(directory, args.set), directory, args, session);

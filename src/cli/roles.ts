@@ -16,7 +16,7 @@ export function coordinatorCommand(parser: Argv, session: Session): Argv {
       command
         .positional('what', CONFIG_OR_DIRECTORY)
         .options({ ...RUN_OPTIONS, out: OUT_OPTION, ranks: { ...ranks, demandOption: true } })
-        .example('$0 coordinator glass.toml --out runs/glass --ranks 16', ''),
+        .example('$0 coordinator glass.toml --out runs/glass --ranks 16', 'Wait for 16 ranks'),
     (args) => {
       const { load, directory } = jobSource(args);
       return execute(load, directory, args, session, { byHand: true });
@@ -42,7 +42,7 @@ export function rankCommand(parser: Argv, session: Session): Argv {
           interface: RUN_OPTIONS.interface,
           wait: RUN_OPTIONS.wait,
         })
-        .example('$0 rank runs/glass --interface ib0', ''),
+        .example('$0 rank runs/glass --interface ib0', 'Join over InfiniBand'),
     ({ dir: root, rank, 'local-rank': localRank, interface: network, wait }) =>
       serveAsRank(
         { root, launch: BY_HAND, rank, localRank, addresses: addressesOf(network), wait },

@@ -16,8 +16,8 @@ export function runCommand(parser: Argv, session: Session): Argv {
           demandOption: 'Name a folder for the results with --out DIR',
         })
         .options(RUN_OPTIONS)
-        .example('$0 run glass.toml --out runs/glass', '')
-        .example('$0 run glass.toml --out runs/big --set method.replicas=1000000', ''),
+        .example('$0 run glass.toml --out runs/glass', 'Run it, or go on with it')
+        .example('$0 run glass.toml --out runs/big --set method.replicas=1000000', 'Change a key'),
     (args) => execute(() => loadJob(args.config, args.set), runDirectory(args.out), args, session),
   );
 }

@@ -1,25 +1,20 @@
-import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Argv } from 'yargs';
-import { Failure } from '../base/errors.js';
 import { recordOf } from '../base/records.js';
 import { formatFacts, plural, rounded } from '../base/text.js';
 import { detectLauncher } from '../cluster/launcher.js';
 import { DURATION_FORMS, parseDuration } from '../config/duration.js';
 import { READING_KEYS } from '../config/model.js';
-import type { Job } from '../job/job.js';
-import { availableRanks, threadsFor } from '../job/resources.js';
-import { solutionOf, solvingJob, type Solution } from '../job/solve.js';
-import { sha256 } from '../store/files.js';
-import { readResults } from '../store/results.js';
-import { runDirectory } from '../store/run-directory.js';
+import { prepareSolving, SOLVE_SECONDS, type Answer } from '../job/solving.js';
 import { execute } from './execute.js';
 import { EXIT } from './exit-status.js';
-import { countOption, OUT_OPTION, parsedOption, RUN_OPTIONS, type Session } from './options.js';
-
-const DEFAULT_SECONDS = 60;
+import {
+  choiceOption,
+  countOption,
+  OUT_OPTION,
+  parsedOption,
+  RUN_OPTIONS,
+  type Session,
+} from './options.js';
 
 const ENDINGS = {
   confirmed: 'three rounds in a row, each twice as long, reached this value',
@@ -27,14 +22,6 @@ const ENDINGS = {
   time: 'the time is up; a longer search may do better',
   signal: 'by a signal; a longer search may do better',
 };
-
-interface Answer extends Solution {
-  stopped_by: keyof typeof ENDINGS;
-  seconds: number;
-  seconds_to_best: number;
-  seed: number;
-  warnings: string[];
-}
 
 function textOf(answer: Answer): string {
   const facts = formatFacts({
@@ -68,15 +55,7 @@ const ABOUT: Record<string, string> = {
 
 /** The keys that say how to read a file, as flags. */
 const READING_OPTIONS = Object.fromEntries(
-  Object.entries(READING_KEYS).map(([key, values]) => [
-    key,
-    parsedOption(
-      key,
-      `${ABOUT[key]}: ${values.join(', ')}`,
-      `one of ${values.join(', ')}`,
-      (text) => values.find((value) => value === text),
-    ),
-  ]),
+  Object.entries(READING_KEYS).map(([key, values]) => [key, choiceOption(key, ABOUT[key], values)]),
 );
 
 const OPTIONS = {
@@ -103,57 +82,29 @@ export function solveCommand(parser: Argv, session: Session): Argv {
         })
         .nargs('file', 1) // or else a lone - is lost
         .options({ ...READING_OPTIONS, ...OPTIONS })
-        .example('$0 solve graph.txt --as maxcut', '')
-        .example('$0 solve problem.qubo.gz --as qubo --time 10m --target=-5176 --json', ''),
+        .example('$0 solve graph.txt --as maxcut', 'The greatest cut')
+        .example(
+          '$0 solve problem.qubo.gz --as qubo --time 10m --target=-5176 --json',
+          'Stop at a known value',
+        ),
     async (args) => {
-      const launcher = detectLauncher();
-      const isShared = launcher !== undefined && launcher.size > 1;
-      // A launcher's tasks need a folder that all of them see, under a name that all of them know.
-      const scratch = isShared
-        ? `.lehr-solve-${sha256(launcher.launch).slice(0, 12)}`
-        : join(tmpdir(), `lehr-solve-${randomUUID()}`);
-      const directory = runDirectory(args.out ?? scratch);
-      const each = threadsFor({ threads: args.threads, launcher });
-      const count = args.ranks ?? (launcher ? undefined : await availableRanks(each, args.backend));
-      const workers = each * (count ?? launcher?.size ?? 1);
-      const model = {
-        ...recordOf(Object.keys(READING_KEYS), (key) => args[key] as string | undefined),
-        file: args.file,
-      };
-      let job: Job;
-      const clock = { seconds: 0, seconds_to_best: 0 };
-      let lowest = Infinity;
-
-      await execute(
-        () => (job = solvingJob({ model, seed: args.seed, target: args.target, workers })),
-        directory,
-        { ...args, ranks: count, 'stop-after': args.time ?? DEFAULT_SECONDS },
-        session,
-        {
-          watch({ least = Infinity, seconds }) {
-            clock.seconds = seconds;
-            if (least < lowest) [lowest, clock.seconds_to_best] = [least, seconds];
-          },
-          async report(_, listener) {
-            const results = await readResults(directory);
-            const solution = results && solutionOf(job, results);
-            if (!solution) throw new Failure('the search was stopped before it had found a state.');
-            const { seed, warnings, search } = results;
-            const ending =
-              search?.ended_by === 'target' || search?.ended_by === 'confirmed'
-                ? search.ended_by
-                : undefined;
-            const stopped_by = ending ?? (session.signal.aborted ? 'signal' : 'time');
-            if (stopped_by === 'signal') session.status = EXIT.stopped;
-            for (const warning of warnings) listener.warning(warning);
-            process.stdout.write(
-              (args.json ? jsonOf : textOf)({ ...solution, stopped_by, ...clock, seed, warnings }),
-            );
-          },
-        },
-      ).finally(() =>
-        args.out || launcher?.rank ? undefined : rm(scratch, { recursive: true, force: true }),
+      const { seed, target, out, ranks, threads, backend: backends, time = SOLVE_SECONDS } = args;
+      const reading = recordOf(Object.keys(READING_KEYS), (key) => args[key] as string | undefined);
+      const solving = await prepareSolving(
+        { model: { ...reading, file: args.file }, seed, target },
+        { out, ranks, threads, backends, launcher: detectLauncher() },
+        (key, value) => `--${key}${value ? ` ${value}` : ''}`,
       );
+      const layout = { ...args, ranks: solving.ranks, 'stop-after': time };
+      await execute(solving.load, solving.directory, layout, session, {
+        watch: solving.watch,
+        async report(_, listener) {
+          const answer = await solving.answer(session.signal.aborted);
+          if (answer.stopped_by === 'signal') session.status = EXIT.stopped;
+          for (const warning of answer.warnings) listener.warning(warning);
+          process.stdout.write((args.json ? jsonOf : textOf)(answer));
+        },
+      }).finally(solving.tidy);
     },
   );
 }

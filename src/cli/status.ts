@@ -42,7 +42,7 @@ export function statusCommand(parser: Argv): Argv {
       command
         .positional('dir', DIRECTORY)
         .option('json', { type: 'boolean', describe: 'Print JSON' })
-        .example('$0 status runs/glass --json', ''),
+        .example('$0 status runs/glass --json', 'For a script'),
     async ({ dir, json }) => {
       const status = await statusOf(runDirectory(dir));
       process.stdout.write(json ? toJson(status) : describe(status));

@@ -17,8 +17,8 @@ export function submitCommand(parser: Argv): Argv {
           type: 'boolean',
           describe: 'Print the batch script, and write nothing',
         })
-        .example('$0 submit glass.toml --out runs/glass', '')
-        .example('$0 submit runs/glass --set slurm.nodes=8', ''),
+        .example('$0 submit glass.toml --out runs/glass', 'On the resources of its [slurm]')
+        .example('$0 submit runs/glass --set slurm.nodes=8', 'Go on, with more nodes'),
     async ({ what, out, set, 'dry-run': dryRun }) => {
       const { load, directory } = jobSource({ what, out, set });
       const job = load();

@@ -36,6 +36,28 @@ export function readDocument(path: string, overrides: readonly string[] = []): D
   return { path, text, values, overridden: overrides.map((item) => applyOverride(values, item)) };
 }
 
+/** Values that come from a program, not from a file. `name` stands for the path in messages. */
+export function documentOf(
+  name: string,
+  given: Record<string, unknown>,
+  overrides: readonly string[] = [],
+): Document {
+  const values = copyOf(given);
+  const overridden = overrides.map((item) => applyOverride(values, item));
+  return { path: name, text: '', values, overridden };
+}
+
+/** Its plain tables are new, so that overrides leave the caller's alone, and have no undefined key. */
+function copyOf(values: Record<string, unknown>): Record<string, unknown> {
+  const isPlain = (value: unknown): value is Record<string, unknown> =>
+    isTable(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
+  return Object.fromEntries(
+    Object.entries(values)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => [key, isPlain(value) ? copyOf(value) : value]),
+  );
+}
+
 function applyOverride(values: Record<string, unknown>, override: string): string {
   const match = /^\s*([A-Za-z][\w-]*(?:\.[A-Za-z][\w-]*)*)\s*=(.+)$/s.exec(override);
   if (!match) {

@@ -72,14 +72,14 @@ export const FORMS = new WeakMap<z.core.$ZodType, readonly z.ZodType[]>();
  */
 export function byShape<Schema extends z.ZodType>(
   pick: (input: unknown) => Schema,
-  forms?: readonly z.ZodType[],
+  forms: readonly z.ZodType[],
 ): z.ZodType<z.output<Schema>> {
   const anything = z.unknown();
-  FORMS.set(anything, forms ?? []);
+  FORMS.set(anything, forms);
   return anything.transform((input, context) => {
     const form = pick(input);
     const result = form.safeParse(input);
-    if (result.success && forms?.includes(form) === false)
+    if (result.success && !forms.includes(form))
       throw new Error('byShape picked a form that it does not list');
     if (result.success) return result.data;
     for (const issue of result.error.issues) context.addIssue({ ...issue });

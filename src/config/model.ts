@@ -36,7 +36,7 @@ export function isBinary(kind: Kind): boolean {
   return kind === 'qubo' || kind === 'qubo-max';
 }
 
-const readingKeys = {
+export const readingKeys = {
   as: oneOf(KINDS).optional(),
   duplicates: oneOf(['sum', 'once']).optional(),
   format: oneOf(['list', 'edges', 'biqmac', 'matrix']).optional(),

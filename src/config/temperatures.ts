@@ -94,9 +94,6 @@ export const GRID: Record<Scale, z.ZodType<Grid>> = {
   temperatures: gridOn('temperatures'),
 };
 
-/** Use GRID. */
-export const gridSchema: (scale: Scale, input: unknown) => z.ZodType<Grid> = (scale) => GRID[scale];
-
 /** The one of a method's `betas` and `temperatures` that is given; undefined if it has a fault. */
 export function gridOf<Form>(
   method: Partial<Record<Scale, Form>>,

@@ -30,7 +30,7 @@ const methodSchema = byShape(
 
 const checkpointSchema = table({ every: duration().default('10m') });
 
-const jobSchema = table({
+export const jobSchema = table({
   seed: seedSchema.optional(),
   model: modelSchema,
   method: methodSchema,

@@ -13,6 +13,9 @@ import { refuseUnfitMoves } from './moves.js';
 const WORK_PER_RANK = 1e10;
 const SLOTS_PER_RANK = 1024;
 
+export const MAX_LOCAL_RANKS = 1000;
+export const MAX_THREADS = 250;
+
 /** The launch that ranks started by `lehr rank` join. */
 export const BY_HAND = 'by hand';
 

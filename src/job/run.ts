@@ -157,5 +157,6 @@ async function coordinate(
   } finally {
     await hub.dismiss();
     await own.stop();
+    log.close();
   }
 }

@@ -1,7 +1,8 @@
 // The job behind `lehr solve`: a ground-state search whose keys follow from the instance alone.
 
 import { powerOfTwo, sum } from '../base/math.js';
-import { isBinary, type Kind } from '../config/model.js';
+import { documentOf } from '../config/document.js';
+import { isBinary, type Kind, type Spell } from '../config/model.js';
 import { buildModel } from '../model/build.js';
 import { energyOf, type IsingModel } from '../model/model.js';
 import type { Results } from '../store/results.js';
@@ -29,10 +30,10 @@ function energyAt(model: IsingModel, as: Kind | undefined, objective: number): n
   return as === 'qubo-max' ? -objective : objective;
 }
 
-export function solvingJob({ model: keys, seed, target, workers }: Problem): Job {
+export function solvingJob({ model: keys, seed, target, workers }: Problem, spell: Spell): Job {
   const values = { seed, model: keys, method: { name: 'ground-state' } };
-  const document = { path: './solve', text: '', values, overridden: [] };
-  const job = jobOf(document, (key, value) => `--${key}${value ? ` ${value}` : ''}`);
+  const document = documentOf('./solve', values);
+  const job = jobOf(document, spell);
   const model = buildModel(job);
   // A small instance has too few states to hide one for long.
   const states = powerOfTwo(Math.min(model.sites, 100));

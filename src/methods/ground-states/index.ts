@@ -149,7 +149,7 @@ function methodOf(config: Config): Method {
       ),
     // A search's slots are scratch space, and a target stops each rank's at another step.
     slots:
-      config.name === 'ground-state'
+      config.name === 'ground-state' || config.target !== undefined
         ? undefined
         : (_, saved) => annealedSlots(saved as SearchState),
   };

@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, reasonOf } from '../base/errors.js';
-import { visible } from '../base/text.js';
-import type { Kind } from '../config/model.js';
-import { buildModel } from '../model/build.js';
+import { InputError } from '../../base/errors.js';
+import { visible } from '../../base/text.js';
+import type { Kind } from '../../config/model.js';
+import { buildModel } from '../../model/build.js';
 import {
   instanceText,
   termsOf,
   WRITTEN_FORMATS,
   type WrittenFormat,
-} from '../model/write-instance.js';
-import { Draft } from '../store/files.js';
-import type { Job } from './job.js';
+} from '../../model/write-instance.js';
+import { Draft } from '../../store/files.js';
+import type { Job } from '../job.js';
+import { makeFolder } from './files.js';
 
 export { WRITTEN_FORMATS };
 
@@ -34,10 +34,7 @@ export async function* exportSamples(
   const model = buildModel(job);
   for (let sample = first; sample < end; sample++) {
     const written = termsOf(model, sample, as);
-    await mkdir(folder, { recursive: true }).catch((error: unknown) => {
-      const reason = reasonOf(error);
-      throw new InputError(`cannot make ${visible(folder)}: ${reason}. Choose another --out.`);
-    });
+    await makeFolder(folder);
     const draft = new Draft(pathOf(sample));
     try {
       for (const piece of instanceText(written, format)) await draft.append(piece);

@@ -1,0 +1,90 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { packagePath } from '../../dist/base/package.js';
+import { workspace } from '../support/cli.js';
+import { need } from '../support/expectations.js';
+import { copySources, install, pack, sourceFiles, succeed } from '../support/package.js';
+
+const space = workspace();
+const FEWER = ['--set', 'method.replicas=2000'];
+/** What the install compiles goes here, so it is built from the install's own sources. */
+const cacheOf = (project) => ({ LEHR_CACHE: '', XDG_CACHE_HOME: space.path(`${project}-cache`) });
+let packed;
+let expected;
+
+beforeAll(async () => {
+  packed = await pack(space.path('packed'));
+  [expected] = await Promise.all([
+    space.finish(packagePath('configs/quick.toml'), 'in-clone', ...FEWER),
+    install(space.path('from-tarball'), packed.tarball),
+  ]);
+});
+
+/** Runs the main job with the project mounted read-only, which holds for root too. */
+async function expectMainJob(project, context) {
+  need(['unshare', '--map-root-user', '--mount', 'true'], context);
+  const script =
+    'mount --bind -o ro "$0" "$0" && cd "$0" && ! touch node_modules/lehr/x 2>/dev/null && exec "$@"';
+  const out = `${project}-run`;
+  const { stderr } = await succeed(
+    space.path(),
+    [
+      ...['unshare', '--map-root-user', '--mount', 'sh', '-c', script, space.path(project)],
+      ...['node_modules/.bin/lehr', 'run', 'node_modules/lehr/configs/quick.toml'],
+      ...['--out', space.path(out), '--ranks', '2', ...FEWER],
+    ],
+    cacheOf(project),
+  );
+  expect(stderr).not.toMatch(/warning/);
+  const [{ backend, device }] = space.json(out, 'run.json').ranks;
+  expect(`${backend} ${device}`).toMatch(/^cpu (avx|sse|neon)/);
+  expect(readdirSync(space.path(`${project}-cache`, 'lehr'))).not.toEqual([]);
+  expect(space.read(out, 'results.json')).toBe(expected);
+}
+
+test('the tarball has every source that is read at run time, and no test', () => {
+  const needed = sourceFiles().filter((name) => /^(src|configs|docs)\/.*(?<!\.ts)$/.test(name));
+  expect(packed.files).toEqual(expect.arrayContaining([...needed, 'scripts/slurm/cpu.sbatch']));
+  expect(packed.files.filter((name) => /^test\/|(?<!\.d)\.ts$/.test(name))).toEqual([]);
+});
+
+test('the lock file names no registry', () => {
+  expect(readFileSync(packagePath('package-lock.json'), 'utf8')).not.toMatch(/"resolved"|\.tgz/);
+});
+
+test('installed from the tarball, it runs read-only on the SIMD kernels', (context) =>
+  expectMainJob('from-tarball', context));
+
+test('installed from a git URL, it builds itself and does the same', async (context) => {
+  const repository = copySources(space.path('repository'));
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
+  for (const words of [['init'], ['add', '.'], [...author, 'commit', '-m', 'All']])
+    await succeed(repository, ['git', ...words]);
+  await install(space.path('from-git'), `git+file://${repository}`);
+  await expectMainJob('from-git', context);
+});
+
+test('it exports the library and the schema, and nothing else', async () => {
+  const script = `
+    const schema = JSON.parse(fs.readFileSync(new URL(import.meta.resolve('lehr/config.schema.json'))));
+    const inner = await import('lehr/dist/bin/rank.js').catch((error) => error.code);
+    console.log(JSON.stringify([Object.keys(await import('lehr')), schema, inner]));`;
+  const node = (...words) => succeed(space.path('from-tarball'), [process.execPath, ...words]);
+  const { stdout } = await node('--input-type=module', '-e', `import fs from 'fs'; ${script}`);
+  expect(JSON.parse(stdout)).toEqual([
+    ['Failure', 'InputError', 'readResults', 'resume', 'run', 'solve'],
+    JSON.parse((await node('node_modules/.bin/lehr', 'schema')).stdout),
+    'ERR_PACKAGE_PATH_NOT_EXPORTED',
+  ]);
+});
+
+test('a TypeScript program compiles against it, runs, and hears nothing from it', async () => {
+  const project = space.path('from-tarball');
+  cpSync(packagePath('test/consumer/main.ts'), `${project}/main.ts`);
+  await succeed(project, [
+    ...[packagePath('node_modules/.bin/tsc'), 'main.ts', '--strict', '--module', 'nodenext'],
+    ...['--lib', 'es2023', '--types', 'node', '--typeRoots', packagePath('node_modules/@types')],
+  ]);
+  const output = await succeed(project, [process.execPath, 'main.js']);
+  expect(output).toEqual({ stdout: 'the end\n', stderr: '' });
+});
