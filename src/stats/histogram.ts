@@ -4,6 +4,7 @@ import { square, sum } from '../base/math.js';
 
 /** The count, E, E², and three observables. */
 export const BIN_SUMS = 6;
+export const ENERGY_BINS = 64;
 
 /** Its sums of E are measured from `origin`. */
 export interface Histogram {

@@ -35,7 +35,7 @@ function logMeanWeight({ points, count }: Rung, step: number): number {
 export function bridge(hot: Rung, cold: Rung): { logRatio: number; shared: number } {
   const half = (cold.beta - hot.beta) / 2;
   const [forth, back] = [logMeanWeight(hot, half), logMeanWeight(cold, -half)];
-  return { logRatio: forth - back, shared: Math.min(hot.count, cold.count) * exp(-forth - back) };
+  return { logRatio: forth - back, shared: Math.min(hot.count, cold.count) * exp(forth + back) };
 }
 
 /** Most models have few levels, and each need then be weighed only once. */

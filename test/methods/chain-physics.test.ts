@@ -113,6 +113,15 @@ test('the 32² ferromagnet matches Kaufman’s solution at T_c', async () => {
   expect(found.last.log_z).toBeUndefined();
 });
 
+test('temperatures whose energies do not overlap give no ratio of their Z', async () => {
+  const betas = [0.1, 0.15, 0.44];
+  const found = await temper({ shape: [16, 16], couplings: 'ferromagnetic' }, { betas, sweeps: 20_000 });
+  const [, near, far] = found.temperatures;
+  const [hot, warm] = betas.map((beta) => squareFerromagnet(16, beta).log_z);
+  expectRows([near], () => ({ log_z_difference: warm - hot }), { log_z_difference: 0.05 });
+  expect(far.log_z_difference.mean).toBeNaN();
+});
+
 test('over 500 seeds, about 68 in 100 one-sigma bars cover the exact value', async () => {
   const model = { shape: [3, 3], couplings: 'gaussian' };
   const exact = enumerate(modelFrom(model));

@@ -4,6 +4,7 @@ import { log, square } from '../../base/math.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { jackknifeEstimate } from '../../stats/jackknife.js';
+import { LEAST_SHARED } from '../../stats/reweighting.js';
 import {
   binderRatio,
   type OverlapEstimates,
@@ -27,9 +28,6 @@ export const LINEAR = [
 
 export type Estimates = Record<(typeof LINEAR)[number] | 'binder_m', Estimate> & OverlapEstimates;
 
-/** Fewer measurements than this, in effect, between two temperatures give no ratio of their Z. */
-const LEAST_SHARED = 10;
-
 /** ln Z above that of the hottest rung, by Z′/Z = ⟨e^(−ΔβE/2)⟩ / ⟨e^(ΔβE/2)⟩′. */
 function logZDifferences({ rungs, measurements }: History, copies: number): Estimate[] {
   let total = 0;
@@ -42,9 +40,9 @@ function logZDifferences({ rungs, measurements }: History, copies: number): Esti
     const forth = (s: number[]): number => log(s[SUM.colder] / s[SUM.count]) - halfStep * hotOrigin;
     const back = (s: number[]): number => log(s[SUM.hotter] / s[SUM.count]) + halfStep * coldOrigin;
 
-    // The product of the two means is one over the squared overlap of the energy histograms.
+    // The product of the two means is the squared overlap of the energy histograms.
     const [a, b] = [forth(hot.jackknife.total), back(cold.jackknife.total)];
-    total += a + b < log((measurements * copies) / LEAST_SHARED) ? a - b : NaN;
+    total += a + b > log(LEAST_SHARED / (measurements * copies)) ? a - b : NaN;
     withoutEach = withoutEach.map(
       (sum, block) =>
         sum + forth(hot.jackknife.withoutEach[block]) - back(cold.jackknife.withoutEach[block]),
