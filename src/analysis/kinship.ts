@@ -9,7 +9,7 @@ import type { Run } from './dataset.js';
 
 /** What these measure depends on how they move, so only the listed keys may differ between runs. */
 const OUT_OF_EQUILIBRIUM: Record<string, string[] | undefined> = {
-  quench: ['replicas'],
+  quench: ['replicas', 'least_groups'],
   'simulated-annealing': ['replicas'],
 };
 

@@ -25,6 +25,7 @@ const keys = {
   betas: temperatureSchema('betas').optional(),
   temperatures: temperatureSchema('temperatures').optional(),
   moves: reservoirMovesSchema,
+  least_groups: whole(1, MAX_REPLICAS).optional(),
   times_per_decade: whole(1, 100).default(5),
 };
 

@@ -4,8 +4,11 @@ import { streamKey } from '../../random/streams.js';
 
 /** Samples share a stream, and so its words, in runs of this many. */
 const SAMPLES_PER_KEY = 4096;
-/** A lone sample's error bars come from the scatter of its groups, so it needs this many. */
-const LEAST_GROUPS = 16;
+
+/** A lone sample's error bars come from the scatter of its groups, so it needs many. */
+export function leastGroupsFor(samples: number): number {
+  return samples > 1 ? 1 : 16;
+}
 
 /** The replicas of a job. */
 export interface Ensemble {
@@ -13,6 +16,8 @@ export interface Ensemble {
   firstSample: number;
   samples: number;
   replicas: number;
+  /** Of each sample. */
+  leastGroups: number;
 }
 
 /**
@@ -24,9 +29,8 @@ export class Groups {
   readonly count: number;
 
   constructor(readonly ensemble: Ensemble) {
-    const { samples, replicas } = ensemble;
-    const least = samples > 1 ? 1 : LEAST_GROUPS;
-    this.perSample = clamp(least, Math.ceil(replicas / 32), Math.floor(replicas / 2));
+    const { samples, replicas, leastGroups } = ensemble;
+    this.perSample = clamp(leastGroups, Math.ceil(replicas / 32), Math.floor(replicas / 2));
     this.count = samples * this.perSample;
   }
 

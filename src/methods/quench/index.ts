@@ -7,7 +7,7 @@ import type { Footprint, Method, MethodKind, Setting } from '../method.js';
 import { betaOf, QUENCH_KEYS, quenchSchema, timesOf, type QuenchConfig } from './config.js';
 import { QuenchCoordinator, type QuenchState } from './coordinator.js';
 import { SUM } from './estimates.js';
-import { Groups } from './groups.js';
+import { Groups, leastGroupsFor } from './groups.js';
 import { QuenchRank } from './rank.js';
 
 /** A sample with fewer replicas than the widest tile has slots shares its tiles with others. */
@@ -15,8 +15,10 @@ const TILE_SLOTS = 512;
 /** C4 at one site and distance, for one group, takes about as long as this many flips. */
 const CORRELATION_FLIPS = 100;
 
-function groupsOf({ replicas }: QuenchConfig, { seed, model }: Setting): Groups {
-  return new Groups({ seed, firstSample: model.first_sample, samples: model.samples, replicas });
+function groupsOf(config: QuenchConfig, { seed, model }: Setting): Groups {
+  const { samples, first_sample: firstSample } = model;
+  const { replicas, least_groups: leastGroups = leastGroupsFor(samples) } = config;
+  return new Groups({ seed, firstSample, samples, replicas, leastGroups });
 }
 
 function footprint(config: QuenchConfig, setting: Setting, size: ModelSize): Footprint {
@@ -48,6 +50,7 @@ function methodOf(config: QuenchConfig): Method {
     moves: config.moves,
     share: ({ model }) =>
       model.samples > 1 && config.replicas < TILE_SLOTS ? gcd(32, config.replicas) : undefined,
+    forSlices: ({ model }) => methodOf({ least_groups: leastGroupsFor(model.samples), ...config }),
     shrunk(whole, share) {
       const setting = withFewerSamples(whole, share);
       const rest = (share * whole.model.samples) / setting.model.samples;
