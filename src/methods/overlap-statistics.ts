@@ -42,7 +42,7 @@ export function correlationLength(ratio: number, side: number): number {
 export class OverlapStatistics {
   /** Of P(q): one for each value that q can take, if those are few. */
   readonly bins: number;
-  private readonly sites: number;
+  readonly sites: number;
   private readonly waveScale: number;
 
   constructor(private readonly model: IsingModel) {

@@ -31,6 +31,7 @@ export interface Tally {
   meanEnergy: number;
   /** Σ (E − meanEnergy)². */
   energySpread: number;
+  mostEnergy: number;
   leastEnergy: number;
   /** The first slot in the population with that energy. */
   leastSlot: number;
@@ -106,10 +107,12 @@ function addFamily(tally: Tally, size: number): void {
 function countEnergies(tally: Tally, energies: Float64Array, magnetizations: Int32Array): void {
   const origin = energies[0]; // sums about it keep their digits
   let [shift, shiftSquared, lowest, least, ties, signed, unsigned] = [0, 0, 0, 0, 0, 0, 0];
+  let highest = 0;
   for (let k = 0; k < energies.length; k++) {
     const excess = energies[k] - origin;
     shift += excess;
     shiftSquared += excess * excess;
+    if (excess > highest) highest = excess;
     if (excess <= lowest) {
       if (excess < lowest) [lowest, least, ties] = [excess, k, 0];
       ties++;
@@ -119,6 +122,7 @@ function countEnergies(tally: Tally, energies: Float64Array, magnetizations: Int
   }
   tally.meanEnergy = origin + shift / tally.count;
   tally.energySpread = Math.max(0, shiftSquared - (shift * shift) / tally.count);
+  tally.mostEnergy = origin + highest;
   tally.leastEnergy = energies[least];
   tally.leastSlot += least;
   tally.leastCount = ties;
@@ -148,7 +152,7 @@ export function talliesOf(block: Block, { engine, families }: Replicas): Tally[]
     // prettier-ignore
     const tally: Tally = {
       bin: block.bin, group, count, leastSlot: block.first + local - block.local,
-      meanEnergy: NaN, energySpread: NaN, leastEnergy: NaN, leastCount: 0, magnetization: 0, absMagnetization: 0,
+      meanEnergy: NaN, energySpread: NaN, mostEnergy: NaN, leastEnergy: NaN, leastCount: 0, magnetization: 0, absMagnetization: 0,
       headFamily: 0, headSize: 0, tailFamily: 0, tailSize: 0, families: 0, squares: 0, entropy: 0,
     };
     const end = local + count;
@@ -179,6 +183,7 @@ function addTallies(a: Tally, b: Tally): Tally {
     leastSlot: least.leastSlot,
     meanEnergy: a.meanEnergy + (gap * b.count) / count,
     energySpread: a.energySpread + b.energySpread + (square(gap) * a.count * b.count) / count,
+    mostEnergy: Math.max(a.mostEnergy, b.mostEnergy),
     leastEnergy: least.leastEnergy,
     leastCount: least.leastCount + (a.leastEnergy === b.leastEnergy ? b.leastCount : 0),
     magnetization: a.magnetization + b.magnetization,

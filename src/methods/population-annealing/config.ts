@@ -4,6 +4,7 @@ import { oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { DETAILS } from '../chains/record.js';
 import { SCHEMES } from './schemes.js';
 
 /** A family is named by its founder's slot, in 32 bits. */
@@ -90,6 +91,7 @@ const keys = {
   resampling: oneOf(keysOf(SCHEMES)).default('systematic'),
   runs: whole(1, 1_000_000).default(1),
   moves: reservoirMovesSchema,
+  detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
   overlap_pairs: whole(0, 100_000_000).default(16_384),
 };
 

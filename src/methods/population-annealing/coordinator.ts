@@ -2,6 +2,7 @@ import { prefixSums, sum } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
 import { attemptsIn, passesOf } from '../../engine/moves.js';
+import { energyUnit } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
@@ -12,6 +13,7 @@ import { nextBeta, pilotCohort } from './pilot.js';
 import { foundersOf, Populations, type PopulationsState } from './populations.js';
 import type { AnnealingRank } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
+import { energyBlocksFor, sampleSums } from './series.js';
 
 /** Each slice of sweeps loads, measures and stores the replicas, which costs about one sweep. */
 const LEAST_SLICE = 10;
@@ -39,6 +41,8 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   private readonly schedule: Schedule;
   private readonly cohort: Cohort;
   private readonly pilot: Cohort;
+  private readonly energyBlocks: number;
+  private readonly unit: number;
   /** The job's work up to each step, once its schedule is known. */
   private work: Float64Array | undefined;
 
@@ -64,6 +68,8 @@ export class AnnealingCoordinator implements CoordinatorHalf {
       resampling,
     };
     this.pilot = pilotCohort(largestOf(config.replicas));
+    this.energyBlocks = energyBlocksFor(config, samples);
+    this.unit = energyUnit(model);
     this.state = saved ?? {
       descent:
         this.schedule.legs.length > 0
@@ -150,8 +156,11 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     const shown = beta >= this.schedule.first;
     const census = await populations.census(shown ? this.config.overlap_pairs : 0);
     await recordBest(ledger, populations, census);
+    if (!shown) return;
+    const { energyBlocks: blocks, unit, model } = this;
+    const byEnergy = blocks > 0 ? await sampleSums(populations, census, unit, blocks) : [];
     const sweeps = this.schedule.sweepsAt(beta);
-    if (shown) recordTemperature(ledger, populations, census, { beta, sweeps, model: this.model });
+    recordTemperature(ledger, populations, census, { beta, sweeps, byEnergy }, model);
   }
 
   progress(): Progress {
@@ -180,6 +189,7 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   }
 
   findings(tables: Tables): Promise<Findings> {
-    return findingsOf(this.state.ledger, this.model, this.cohort, tables);
+    const { state, model, cohort, energyBlocks } = this;
+    return findingsOf(state.ledger, model, { ...cohort, energyBlocks }, tables);
   }
 }

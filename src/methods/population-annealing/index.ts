@@ -1,6 +1,7 @@
 import { attemptsIn } from '../../engine/moves.js';
 import { reservoirBytes } from '../../engine/reservoirs.js';
 import type { ModelSize } from '../../model/model.js';
+import { BIN_SUMS } from '../../stats/histogram.js';
 import {
   withFewerSamples,
   type Footprint,
@@ -16,11 +17,14 @@ import { binsFor } from './layout.js';
 import { pilotCohort } from './pilot.js';
 import { AnnealingRank } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
+import { energyBlocksFor } from './series.js';
 import { SUMMARY_WIDTH } from './summary.js';
 
 /** The tally of a bin and a group, in a message and as objects at both of its ends. */
 const PIECE_BYTES = 1000;
 const PIECE_TRAFFIC = 200;
+/** About so many bins of E and of E₁ + E₂ are not empty. */
+const CELLS_PER_BLOCK = 48;
 /** The bookkeeping of a replica's step takes about as long as this many flips. */
 const STEP_FLIPS = 1000;
 
@@ -34,8 +38,12 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
   const slots = Math.max(populations * replicas, pilot);
   const pieces = populations * 2 * binsFor(replicas);
   // A checkpoint holds a second copy of the ledger while it is written.
-  const ledgerBytes =
-    samples * (2 * 8 * (SUMMARY_WIDTH + overlapBins(sites)) * schedule.roughSteps() + 4 * sites);
+  const cells = Math.min(
+    replicas * config.runs,
+    CELLS_PER_BLOCK * energyBlocksFor(config, samples),
+  );
+  const perStep = SUMMARY_WIDTH + overlapBins(sites) + cells * (1 + BIN_SUMS);
+  const ledgerBytes = samples * (2 * 8 * perStep * schedule.roughSteps() + 4 * sites);
   const flips =
     populations * sites * schedule.roughSweeps() * (attemptsIn(config.moves, 0, 5040) / 5040);
   return {

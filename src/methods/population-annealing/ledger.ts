@@ -9,6 +9,7 @@ import { bestResult } from '../best-states.js';
 import { distributionOf, OverlapStatistics, pooled } from '../overlap-statistics.js';
 import { summariseRun, type RunSummary } from './one-run.js';
 import type { Census, Populations } from './populations.js';
+import { seriesHeader, seriesRecord, type SampleSums } from './series.js';
 import { diagnosticsAt, disorderAverage, packSummaries, rowOf, summaryAt } from './summary.js';
 import { warningsOf } from './warnings.js';
 import { weightedAverage } from './weighted-average.js';
@@ -20,6 +21,8 @@ interface Entry {
   samples: Float64Array;
   distributions: Float64Array;
   distribution: Distribution;
+  /** For each sample, if they are kept. */
+  byEnergy: SampleSums[];
 }
 
 /** All that the run has found so far. */
@@ -58,7 +61,8 @@ export function recordTemperature(
   ledger: Ledger,
   populations: Populations,
   census: Census[],
-  { beta, sweeps, model }: { beta: number; sweeps: number; model: IsingModel },
+  { beta, sweeps, byEnergy }: Pick<Entry, 'beta' | 'sweeps' | 'byEnergy'>,
+  model: IsingModel,
 ): void {
   const { cohort, logZ } = populations.state;
   const statistics = new OverlapStatistics(model);
@@ -83,6 +87,7 @@ export function recordTemperature(
   ledger.rows.push({
     beta,
     sweeps,
+    byEnergy,
     samples: packSummaries(samples),
     distributions: concatenate(Float64Array, distributions),
     distribution: distributionOf(
@@ -120,17 +125,22 @@ export async function recordBest(
 export async function findingsOf(
   { rows, best, groundShares }: Ledger,
   model: IsingModel,
-  job: Record<'firstSample' | 'samples' | 'runs', number>,
+  job: Record<'firstSample' | 'samples' | 'runs' | 'energyBlocks', number>,
   tables: Tables,
 ): Promise<Findings> {
   const statistics = new OverlapStatistics(model);
   const { bins } = statistics;
   await tables.append('distributions', npyHeader([job.samples, rows.length, bins]));
+  const blocks = job.energyBlocks;
+  if (blocks > 0) await tables.append('series', seriesHeader(job.samples, rows.length, blocks));
   for (let k = 0; k < job.samples; k++) {
-    for (const { beta, sweeps, samples, distributions } of rows) {
+    for (const { beta, sweeps, samples, distributions, byEnergy } of rows) {
+      const summary = summaryAt(samples, k);
+      if (blocks > 0)
+        await tables.append('series', seriesRecord(beta, summary.log_z.mean, byEnergy[k], blocks));
       await tables.sampleRow({
         sample: job.firstSample + k,
-        ...rowOf(summaryAt(samples, k), beta, sweeps, model.sites),
+        ...rowOf(summary, beta, sweeps, model.sites),
       });
       await tables.append(
         'distributions',

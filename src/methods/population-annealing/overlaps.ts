@@ -4,7 +4,7 @@
 import { concatenate, pick } from '../../base/arrays.js';
 import { plus } from '../../base/math.js';
 import { PARCEL_BYTES } from '../../cluster/collectives.js';
-import { slotCount } from '../../engine/engine.js';
+import { slotCount, type Overlaps } from '../../engine/engine.js';
 import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
 import { Blocks, type Span } from './layout.js';
 import type { Replicas } from './replicas.js';
@@ -27,11 +27,22 @@ export function addOverlaps(a: OverlapSums, b: OverlapSums): OverlapSums {
   };
 }
 
+/** A rank's pairs at one temperature. */
+export interface MeasuredPairs {
+  overlaps: Overlaps;
+  related: Uint8Array;
+  /** E₁ + E₂. */
+  energies: Float64Array;
+  /** By a block's first slot on the rank: its pairs; the population's number for the first, and how many it has. */
+  ofBlock: Map<number, Record<'from' | 'to' | 'first' | 'total', number> & { counts: OverlapSums }>;
+}
+
 /** The second replicas of some consecutive pairs. */
 interface Parcel {
   population: number;
   firstPair: number;
   families: Uint32Array;
+  energies: Float64Array;
   rows: Uint32Array;
 }
 
@@ -95,6 +106,7 @@ async function sendPartners(replicas: Replicas, { span, pairing }: OwnPairs): Pr
       population,
       firstPair,
       families,
+      energies: Float64Array.from(slots, (slot) => engine.energies[slot]),
       rows: engine.read(slots),
     } satisfies Parcel);
     firstPair = stop;
@@ -105,19 +117,22 @@ async function sendPartners(replicas: Replicas, { span, pairing }: OwnPairs): Pr
 async function gatherPairs(
   replicas: Replicas,
   own: OwnPairs[],
-): Promise<{ pairs: Uint32Array; related: Uint8Array; guests: Uint32Array }> {
+): Promise<Pick<MeasuredPairs, 'related' | 'energies'> & Record<'pairs' | 'guests', Uint32Array>> {
   const { families, peers } = replicas;
+  const here = replicas.engine.energies;
   const related = new Uint8Array(slotCount(own));
   const pairs = new Uint32Array(2 * related.length);
+  const energies = new Float64Array(related.length);
   let missing = 0;
   for (const { span, pairing, firstPair, count, start } of own) {
     for (let k = 0; k < count; k++) {
       const first = (pairs[2 * (start + k)] =
         span.local - span.first + pairing.slotOf(firstPair + k));
       const second = (pairs[2 * (start + k) + 1] = first + pairing.half);
-      if (second < span.local + span.count)
+      if (second < span.local + span.count) {
         related[start + k] = Number(families[first] === families[second]);
-      else missing++;
+        energies[start + k] = here[first] + here[second];
+      } else missing++;
     }
   }
 
@@ -129,22 +144,20 @@ async function gatherPairs(
       const pair = start + parcel.firstPair - firstPair + k;
       pairs[2 * pair + 1] = guest++;
       related[pair] = Number(families[pairs[2 * pair]] === family);
+      energies[pair] = here[pairs[2 * pair]] + parcel.energies[k];
     });
     rows.push(parcel.rows);
   }
-  return { pairs, related, guests: concatenate(Uint32Array, rows) };
+  return { pairs, related, energies, guests: concatenate(Uint32Array, rows) };
 }
 
-/**
- * The sums of each block that has pairs, by its first slot on the rank. Every rank must call this at
- * once. It does `meanwhile` while partners are on their way.
- */
+/** Every rank must call this at once. It does `meanwhile` while partners are on their way. */
 export async function measureOverlaps(
   replicas: Replicas,
   cap: number,
   statistics: OverlapStatistics,
   meanwhile: () => void,
-): Promise<Map<number, OverlapSums>> {
+): Promise<MeasuredPairs> {
   const { engine, layout } = replicas;
   let total = 0;
   const own = replicas.spans.map((span): OwnPairs => {
@@ -155,10 +168,10 @@ export async function measureOverlaps(
   });
   for (const pairs of own) await sendPartners(replicas, pairs);
   meanwhile();
-  const { pairs, related, guests } = await gatherPairs(replicas, own);
+  const { pairs, related, energies, guests } = await gatherPairs(replicas, own);
   const overlaps = engine.overlaps(pairs, guests);
 
-  const found = new Map<number, OverlapSums>();
+  const ofBlock: MeasuredPairs['ofBlock'] = new Map();
   for (const { span, pairing, firstPair, count, start } of own) {
     const blocks = new Blocks(layout.sizes[span.population]);
     let histogram: number[] = [];
@@ -168,10 +181,12 @@ export async function measureOverlaps(
       const sums = new Array<number>(1 + MOMENTS).fill(0);
       const opensBin = bin !== (bin = blocks.binOf(block));
       if (opensBin) histogram = new Array<number>(statistics.bins).fill(0);
-      found.set(span.local + blocks.start(block) - span.first, {
-        tried: end - k,
-        sums,
-        histogram: opensBin ? histogram : undefined,
+      ofBlock.set(span.local + blocks.start(block) - span.first, {
+        from: start + k,
+        to: start + end,
+        first: firstPair + k,
+        total: pairing.count,
+        counts: { tried: end - k, sums, histogram: opensBin ? histogram : undefined },
       });
       for (; k < end; k++) {
         if (related[start + k]) continue;
@@ -181,5 +196,5 @@ export async function measureOverlaps(
       }
     }
   }
-  return found;
+  return { overlaps, related, energies, ofBlock };
 }

@@ -4,6 +4,7 @@ import type { Ranks } from '../../cluster/collectives.js';
 import type { Passes } from '../../engine/engine.js';
 import { addCounts, type Tally } from './census.js';
 import type { Cohort } from './cohort.js';
+import { addSums, type Framing, type SparseSums } from './energy-sums.js';
 import { Fold, type Stretch } from './fold.js';
 import { binsFor, Layout } from './layout.js';
 import { addMasses, Lottery, type Masses } from './masses.js';
@@ -77,6 +78,11 @@ export class Populations {
       return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least };
     });
     return this.latest;
+  }
+
+  async energySums(framing: Framing): Promise<SparseSums[]> {
+    const lists = await this.ranks.branches('energySums', () => framing);
+    return this.binsOf(new Fold(lists, (a, b) => addSums([a, b]))).map((bins) => addSums(bins));
   }
 
   driftOf(population: number): Float64Array {

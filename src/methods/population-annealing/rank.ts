@@ -8,10 +8,11 @@ import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
 import type { OverlapStatistics } from '../overlap-statistics.js';
 import { addCounts, blocksOf, talliesOf, type Block, type Counts, type Slots } from './census.js';
 import type { Cohort } from './cohort.js';
+import { addSums, energySumsOf, type Framing, type SparseSums } from './energy-sums.js';
 import { Fold, type Stretch } from './fold.js';
 import { addMasses, Lottery, type Masses } from './masses.js';
 import { migrate } from './migration.js';
-import { measureOverlaps } from './overlaps.js';
+import { measureOverlaps, type MeasuredPairs } from './overlaps.js';
 import { childrenOf, listOffspring, rescale, takeWholeParts, Weigher } from './replica-loops.js';
 import { Replicas } from './replicas.js';
 import { SCHEMES, type Scheme } from './schemes.js';
@@ -37,6 +38,7 @@ export function firstChildren(all: Births[]): Float64Array {
 export class AnnealingRank implements RankHalf {
   private held: Replicas | undefined;
   private blocks: Block[] = [];
+  private pairs: MeasuredPairs | undefined;
   private weights: Float64Array = new Float64Array(0);
   private offspring: Uint32Array = new Uint32Array(0);
   /** What the last calls found here, and then in each branch below. */
@@ -118,18 +120,33 @@ export class AnnealingRank implements RankHalf {
     const { replicas } = this;
     const count = async (): Promise<Stretch<Counts>[]> => {
       let counts: Stretch<Counts>[] = [];
-      const overlaps = await measureOverlaps(replicas, overlapPairs, this.statistics, () => {
-        this.blocks = blocksOf(replicas);
-        counts = this.overBlocks((block) => ({
-          tallies: talliesOf(block, replicas),
-          overlaps: undefined,
-        }));
-      });
-      counts.forEach(({ sums }, k) => (sums.overlaps = overlaps.get(this.blocks[k].local)));
+      const { ofBlock } = (this.pairs = await measureOverlaps(
+        replicas,
+        overlapPairs,
+        this.statistics,
+        () => {
+          this.blocks = blocksOf(replicas);
+          counts = this.overBlocks((block) => ({
+            tallies: talliesOf(block, replicas),
+            overlaps: undefined,
+          }));
+        },
+      ));
+      counts.forEach(({ sums }, k) => (sums.overlaps = ofBlock.get(this.blocks[k].local)?.counts));
       return counts;
     };
     return new Fold(await relay(this.peers, 'census', () => overlapPairs, count), addCounts)
       .stretches;
+  }
+
+  /** Of the replicas and pairs of the last census. */
+  async energySums(framing: Framing): Promise<Stretch<SparseSums>[]> {
+    const { replicas, pairs, statistics } = this;
+    if (!pairs) throw new Error('the rank has taken no census');
+    const own = (): Stretch<SparseSums>[] =>
+      this.overBlocks((block) => energySumsOf(block, replicas, pairs, statistics, framing));
+    const lists = await relay(this.peers, 'energySums', () => framing, own);
+    return new Fold(lists, (a, b) => addSums([a, b])).stretches;
   }
 
   /** The configurations in those of the job's slots that are on this very rank. */
