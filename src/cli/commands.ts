@@ -11,6 +11,7 @@ import { mergeCommand } from './merge.js';
 import { initCommand } from './init.js';
 import type { Session } from './options.js';
 import { planCommand } from './plan.js';
+import { reportCommand } from './report.js';
 import { requeueCommand } from './requeue.js';
 import { resumeCommand } from './resume.js';
 import { coordinatorCommand, rankCommand } from './roles.js';
@@ -29,6 +30,7 @@ const COMMANDS: ((parser: Argv, session: Session) => Argv)[] = [
   planCommand,
   mergeCommand,
   analyzeCommand,
+  reportCommand,
   solveCommand,
   exportCommand,
   doctorCommand,

@@ -61,7 +61,7 @@ export function hasRandomBonds(model: ModelConfig): boolean {
   return 'couplings' in model && RANDOM_COUPLINGS.some((kind) => kind === model.couplings);
 }
 
-function hasDisorder(model: ModelConfig): boolean {
+export function hasDisorder(model: ModelConfig): boolean {
   return hasRandomBonds(model) || model.random_field !== 0;
 }
 

@@ -1,0 +1,58 @@
+// What the fields of results.json are called in print. Symbols are in the notation of `typeset`.
+
+export interface Quantity {
+  title: string;
+  symbol: string;
+  log?: boolean;
+  /** Whether the field is of the whole system, and is plotted per spin. */
+  extensive?: boolean;
+  /** The only axis that it suits. */
+  against?: 'beta' | 'temperature';
+  /** Whether it says little of a glass, whose magnetization is noise. */
+  magnetic?: boolean;
+  /** Whether it only repeats the magnetization in a plain magnet. */
+  glassy?: boolean;
+}
+
+export const OBSERVABLES: Record<string, Quantity> = {
+  energy_per_spin: { title: 'Energy per spin', symbol: '$⟨E⟩/N$' },
+  specific_heat: { title: 'Specific heat', symbol: '$C/N$' },
+  // Each of these two runs away at one end of the other's axis.
+  free_energy_per_spin: { title: 'Free energy per spin', symbol: '$F/N$', against: 'temperature' },
+  log_z: { title: 'Free energy', symbol: '$−βF/N$', extensive: true, against: 'beta' },
+  entropy_per_spin: { title: 'Entropy per spin', symbol: '$S/N$' },
+  abs_magnetization: { title: 'Magnetization', symbol: '$⟨|m|⟩$', magnetic: true },
+  susceptibility: { title: 'Susceptibility', symbol: '$χ$', magnetic: true },
+  binder_m: { title: 'Binder ratio', symbol: '$g_m$', magnetic: true },
+  q2: { title: 'Squared overlap', symbol: '$⟨q^2⟩$', glassy: true },
+  chi_sg: { title: 'Spin-glass susceptibility', symbol: '$χ_{SG}$', log: true, glassy: true },
+  binder_q: { title: 'Binder ratio', symbol: '$g_q$' },
+  xi_over_l: { title: 'Correlation length', symbol: '$ξ_L/L$' },
+  link_overlap: { title: 'Link overlap', symbol: '$⟨q_{link}⟩$', glassy: true },
+};
+
+/** Of the columns of tables, where OBSERVABLES does not have it. */
+const SYMBOLS: Record<string, string> = {
+  log_z: '${ln} Z$',
+  log_z_difference: '$Δ {ln} Z$',
+
+  magnetization: '$⟨m⟩$',
+  m2: '$⟨m^2⟩$',
+  m4: '$⟨m^4⟩$',
+  q4: '$⟨q^4⟩$',
+  chi_sg_kmin: '$χ_{SG}(k_{min})$',
+  xi_12: '$ξ_{12}$',
+};
+
+/** A field with no symbol keeps its name. */
+export function symbolOf(field: string): string {
+  return SYMBOLS[field] ?? OBSERVABLES[field]?.symbol ?? field;
+}
+
+export function axisTitle({ title, symbol }: Quantity): string {
+  return `${title} ${symbol}`;
+}
+
+export function fileName(field: string): string {
+  return field.replaceAll('_', '-');
+}

@@ -1,0 +1,75 @@
+// Reading rows of results, whose fields differ from method to method, and whose T or β may be infinite.
+
+import { maximum } from '../base/math.js';
+import { isEstimate, type Estimate } from '../stats/estimate.js';
+import type { Row } from '../store/results.js';
+import { typeset } from './notation.js';
+import { number } from './numbers.js';
+import type { Axis } from './plot/axis.js';
+import type { Point } from './plot/chart.js';
+import type { Subject } from './subject.js';
+
+type Heat = Pick<Row, 'beta' | 'temperature'>;
+
+export function betaOf({ beta, temperature }: Heat): number {
+  return temperature === 0 ? Infinity : beta;
+}
+
+export function temperatureOf({ beta, temperature }: Heat): number {
+  return beta === 0 ? Infinity : temperature;
+}
+
+export function temperatureLabel(row: Heat): string {
+  return typeset('$T$ = ') + number(temperatureOf(row), 3);
+}
+
+/** A field of a row or of its diagnostics. It is NaN where there is none. */
+export function estimateAt(row: object, name: string): Estimate {
+  const fields = row as Record<string, unknown>;
+  const value = fields[name] ?? (fields.diagnostics as typeof fields | undefined)?.[name];
+  if (typeof value === 'number') return { mean: value, error: NaN };
+  const isOne =
+    typeof value === 'object' && value && isEstimate(value) && !Array.isArray(value.mean);
+  return isOne ? value : { mean: NaN, error: NaN };
+}
+
+export function valueAt(row: object, name: string): number {
+  return estimateAt(row, name).mean;
+}
+
+export function pointAt(x: number, { mean, error }: Estimate, unit = 1): Point {
+  return { x, y: mean / unit, error: error / unit };
+}
+
+/** The rows that are averages in equilibrium. A search's are not. */
+export function thermalRows({ results }: Subject): Row[] {
+  return results.search ? [] : results.temperatures;
+}
+
+export interface HeatAxis {
+  kind: 'beta' | 'temperature';
+  axis: Axis;
+  of: (row: Heat) => number;
+  /** For the caption: the row that lies at infinity, if one does. */
+  omitted: string;
+}
+
+/** How badly values would fill an axis: the share of it in their widest gap, and a price for losing one. */
+function awkwardness(values: number[]): number {
+  const finite = values.filter(Number.isFinite).sort((a, b) => a - b);
+  if (finite.length === 0) return Infinity;
+  const gap = maximum([0, ...finite.slice(1).map((value, k) => value - finite[k])]);
+  return (
+    (gap / (finite[finite.length - 1] - finite[0]) || 0) + (finite.length < values.length ? 0.6 : 0)
+  );
+}
+
+/** T, unless β suits the rows clearly better. */
+export function heatAxis(rows: Heat[]): HeatAxis {
+  const isBeta = awkwardness(rows.map(betaOf)) + 0.15 < awkwardness(rows.map(temperatureOf));
+  const [of, title, lost] = isBeta
+    ? [betaOf, 'Inverse temperature $β$', '$T$']
+    : [temperatureOf, 'Temperature $T$', '$β$'];
+  const omitted = rows.some((row) => of(row) === Infinity) ? ` ${lost} = 0 lies off the axis.` : '';
+  return { kind: isBeta ? 'beta' : 'temperature', axis: { title }, of, omitted };
+}

@@ -1,0 +1,61 @@
+import { meanAndError } from '../../stats/estimate.js';
+import { folded, markup, table, type Content } from '../html.js';
+import { typeset, verbatim } from '../notation.js';
+import { number, UNKNOWN, withError } from '../numbers.js';
+import type { Subject } from '../subject.js';
+
+/** A longer state is of no use on a page. */
+const MOST_SPINS = 2000;
+
+function lineOf({ label, results: { samples, spins, tail } }: Subject): string[][] {
+  if (tail)
+    return [
+      [
+        label,
+        withError({ mean: tail.energy.mean / spins, error: tail.energy.error / spins }),
+        UNKNOWN,
+        UNKNOWN,
+        UNKNOWN,
+      ],
+    ];
+  const found = samples.filter(({ best_energy }) => Number.isFinite(best_energy));
+  if (found.length === 0) return [];
+  const perSpin = withError(meanAndError(found.map(({ best_energy }) => best_energy / spins)));
+  const only = samples.length === 1 ? found[0] : undefined;
+  const hits = only?.hits === undefined ? UNKNOWN : `${number(only.hits)} of ${number(only.runs)}`;
+  return [[label, perSpin, number(only?.best_energy, 13), number(only?.best_objective, 13), hits]];
+}
+
+/** Of an instance file: the best state, by the file's own labels. */
+function stateOf({ label, results: { samples, labels } }: Subject): Content {
+  if (!labels || samples.length !== 1 || labels.length > MOST_SPINS) return undefined;
+  const lists = ['+', '-'].map((sign) => {
+    const own = labels.filter((_, site) => samples[0].best_state[site] === sign);
+    const words = own.map((name) => markup`<code>${verbatim(String(name))}</code> `);
+    return markup`<p><b>${sign === '+' ? 'Up (in a QUBO, 1)' : 'Down'}:</b> ${words}</p>`;
+  });
+  return folded(`${label}: the best state`, lists);
+}
+
+export function bestStates(subjects: Subject[]): Content[] {
+  const lines = subjects.flatMap(lineOf);
+  const isAveraged = subjects.some(({ results }) => results.samples.length !== 1);
+  const head = [
+    '',
+    `Least $E/N$ found${isAveraged ? ', mean over samples' : ''}`,
+    'Least $E$',
+    'Objective',
+    'Runs that reached it',
+  ].map(typeset);
+  const isUsed = (_: string, column: number): boolean =>
+    lines.some((line) => line[column] !== UNKNOWN);
+  return [
+    lines.length > 0 &&
+      table(
+        head.filter(isUsed),
+        lines.map((line) => line.filter(isUsed)),
+        'numbers',
+      ),
+    ...subjects.map(stateOf),
+  ];
+}

@@ -1,0 +1,46 @@
+// How much each of a run's warnings weighs. One that is not listed here counts as the worst kind.
+
+import { isPlainMagnet } from '../models.js';
+import { verbatim } from '../notation.js';
+import type { Subject } from '../subject.js';
+import type { Finding, Level } from './finding.js';
+
+interface Leniency {
+  pattern: RegExp;
+  level: Level;
+  only?: (subject: Subject) => boolean;
+}
+
+const LENIENCIES: Leniency[] = [
+  { pattern: /Slow move: /, level: 'note' },
+  { pattern: /xi_12 (is|are) left out/, level: 'note' },
+  { pattern: /xi_12 passes .* of the side/, level: 'caution' },
+  { pattern: /The error bars are rough/, level: 'caution' },
+  { pattern: /too wide a range for fixed point/, level: 'caution' },
+  { pattern: /the signs of m and q hardly change/, level: 'caution', only: isPlainMagnet },
+];
+
+/** A warning ends with what to do about it, from the first sentence that is an order. */
+const MEND =
+  /(?<=\. )(?=(?:Raise|Lower|Temper|Give|Add|Use|Run|Choose|Set|Remove|Leave|Move|Widen|Extend|Try|Merge|Wait|Drop|Simulate|To \w+,|If there is) )/;
+
+function findingOf(warning: string, level: Level): Finding {
+  const [problem, ...mend] = verbatim(warning).split(MEND);
+  return { level, problem: problem.trim(), mend: mend.join('') || undefined };
+}
+
+/** These say what the analysis left undone. Its other warnings cast doubt on a fit or a curve. */
+const OMISSIONS = /^Sizes are not compared|so its curve is interpolated/;
+
+export function ofAnalysis(warning: string): Finding {
+  return findingOf(warning, OMISSIONS.test(warning) ? 'note' : 'caution');
+}
+
+export function warningsOf(subject: Subject): Finding[] {
+  return subject.results.warnings.map((warning) => {
+    const lenient = LENIENCIES.find(
+      ({ pattern, only }) => pattern.test(warning) && (only?.(subject) ?? true),
+    );
+    return findingOf(warning, lenient?.level ?? 'bad');
+  });
+}
