@@ -13,17 +13,19 @@ export class LocalRanks {
   private readonly children: ChildProcess[];
   private readonly exits: Promise<void>[];
 
-  constructor(program: string, tickets: object[]) {
+  /** `hear` gets what they write to standard error, which is otherwise this process's own. */
+  constructor(program: string, tickets: object[], hear?: (text: string) => void) {
     this.fates = tickets.map(() => undefined);
     this.children = tickets.map((ticket) =>
       spawn(process.execPath, [program], {
-        stdio: ['pipe', 'ignore', 'inherit'],
+        stdio: ['pipe', 'ignore', hear ? 'pipe' : 'inherit'],
         env: {
           ...process.env,
           LEHR_TICKET: JSON.stringify(ticket),
         },
       }),
     );
+    if (hear) for (const { stderr } of this.children) stderr?.setEncoding('utf8').on('data', hear);
     this.exits = this.children.map(async (child, k) => {
       this.fates[k] = await new Promise<string>((resolve) => {
         child.on('error', (error) => resolve(`could not start: ${error.message}`));

@@ -31,6 +31,8 @@ export class Journal {
     private readonly hub: Hub,
     private readonly earlier: RunRecord | undefined,
     private readonly sweeps: number | undefined,
+    /** The process's clocks when this start began, if the process is not the job's own. */
+    private readonly since = { wall: 0, cpu: 0 },
   ) {
     this.progress = earlier?.progress ?? 0;
     this.restarts = [...(earlier?.restarts ?? [])];
@@ -62,9 +64,12 @@ export class Journal {
     const { members, lost } = this.hub.roster;
     const all = [...members, ...lost];
     return {
-      wall_seconds: (before?.wall_seconds ?? 0) + now(),
+      wall_seconds: (before?.wall_seconds ?? 0) + now() - this.since.wall,
       cpu_seconds:
-        (before?.cpu_seconds ?? 0) + cpuSeconds() + sum(all.map((member) => member.cpuSeconds)),
+        (before?.cpu_seconds ?? 0) +
+        cpuSeconds() -
+        this.since.cpu +
+        sum(all.map((member) => member.cpuSeconds)),
       attempted_flips: (before?.attempted_flips ?? 0) + this.flips,
       phases: addPhases(before?.phases, Object.entries(this.hub.callSeconds)),
       by_rank: addRanks(before?.by_rank, all),
