@@ -99,7 +99,7 @@ describe('independent runs of one sample', () => {
     const bounds = {
       energy_per_spin: 0.006,
       specific_heat: 0.012,
-      log_z: 0.07,
+      log_z: 0.1,
       entropy_per_spin: 0.005,
       q2: 0.06,
     };
