@@ -9,17 +9,25 @@ export type Scale = 'betas' | 'temperatures';
 
 const MAX_TEMPERATURES = 1_000_000;
 
-const coldest = 'must be a number above 0, or inf. T = 0 is out of reach: give a small one';
+const coldest =
+  'must be a number above 0, or inf. Only the canonical method takes T = 0: give a small one';
+
+/** The largest β. It stands for T = 0, since infinity would spoil sums and could not be stored. */
+export const COLDEST_BETA = 1e100;
 
 export const POINT: Record<Scale, z.ZodType<number>> = {
-  betas: real(0, 1e100),
+  betas: real(0, COLDEST_BETA),
   temperatures: z
     .custom<number>((value) => typeof value === 'number' && value >= 1e-100, coldest)
     .meta({ type: 'number', minimum: 1e-100 }),
 };
 
 export function toBeta(scale: Scale, value: number): number {
-  return scale === 'betas' ? value : 1 / value;
+  return scale === 'betas' ? value : value === 0 ? COLDEST_BETA : 1 / value;
+}
+
+export function temperatureOf(beta: number): number {
+  return beta < COLDEST_BETA ? 1 / beta : 0;
 }
 
 /** A list, or points between two ends. */
@@ -74,16 +82,16 @@ function checkGrid(scale: Scale, grid: Grid, context: z.RefinementCtx): void {
   if (twice !== undefined) complain(context, [], `has ${twice} twice. Give each value once`);
 }
 
-function gridOn(scale: Scale): z.ZodType<Grid> {
+function gridOn(scale: Scale, point = POINT[scale]): z.ZodType<Grid> {
   const expected = 'a list, or a table such as { from = 0.5, to = 2.0, count = 31 }';
   const keys = {
-    from: POINT[scale],
-    to: POINT[scale],
+    from: point,
+    to: point,
     count: whole(1, MAX_TEMPERATURES),
     spacing: oneOf(['linear', 'geometric', 'power']).default('linear'),
     exponent: real(0.05, 20).optional(),
   };
-  const [list, spaced] = [listOf(POINT[scale], expected), table(keys, expected)].map(
+  const [list, spaced] = [listOf(point, expected), table(keys, expected)].map(
     (form: z.ZodType<Grid>) => form.superRefine((grid, context) => checkGrid(scale, grid, context)),
   );
   return byShape((input) => (Array.isArray(input) ? list : spaced), [list, spaced]);
@@ -93,6 +101,17 @@ export const GRID: Record<Scale, z.ZodType<Grid>> = {
   betas: gridOn('betas'),
   temperatures: gridOn('temperatures'),
 };
+
+/** Temperatures that may include 0. */
+export const GRID_TO_ZERO = gridOn(
+  'temperatures',
+  z
+    .custom<number>(
+      (value) => value === 0 || POINT.temperatures.safeParse(value).success,
+      'must be 0, a number from 1e-100 up, or inf',
+    )
+    .meta({ type: 'number', minimum: 0 }),
+);
 
 /** The one of a method's `betas` and `temperatures` that is given; undefined if it has a fault. */
 export function gridOf<Form>(

@@ -26,8 +26,9 @@ export interface Microcanonical extends Pick<PlainMove, 'every'> {
 
 export type Move = PlainMove | Microcanonical | ReplicaMove;
 
-export function isLocal(name: Move['name']): name is LocalMove | 'microcanonical' {
-  return name === 'microcanonical' || Object.hasOwn(LOCAL_MOVES, name);
+/** Whether the vector kernels make it, colour by colour. */
+export function isLocal(move: Move): move is Move & { name: LocalMove | 'microcanonical' } {
+  return !isPaired(move) && !ruleOf(move);
 }
 
 /** Whether it acts on pairs of copies, which only chains have. */
@@ -38,8 +39,9 @@ export function isPaired({ name }: Move): boolean {
 /** For the kernels: the kind and the period of each move. Period 0 is never. */
 export function moveCodes(moves: readonly Move[]): Uint32Array {
   return Uint32Array.from(
-    moves.flatMap(({ name, every }) => {
-      if (!isLocal(name)) return [0, 0];
+    moves.flatMap((move) => {
+      if (!isLocal(move)) return [0, 0];
+      const { name, every } = move;
       return [name === 'microcanonical' ? MICROCANONICAL : LOCAL_MOVES[name].code, every];
     }),
   );
@@ -121,7 +123,13 @@ function listOfMoves(names: readonly Move['name'][]): z.ZodType<Move[]> {
   const move = byShape((input): z.ZodType<Move> => (isTable(input) ? entry : bare), [bare, entry]);
   return listOf(move, 'a list of moves, such as ["metropolis"]')
     .max(255, { error: 'must have at most 255 moves' })
-    .refine((moves) => moves.some((each) => ruleOf(each)?.isErgodic(each) ?? isLocal(each.name)), {
+    .superRefine((moves, context) => {
+      moves.forEach((each, place) => {
+        const complaint = ruleOf(each)?.lacks?.(moves);
+        if (complaint) complain(context, [place], complaint);
+      });
+    })
+    .refine((moves) => moves.some((each) => ruleOf(each)?.isErgodic(each) ?? isLocal(each)), {
       error: 'must include "metropolis" or "heat-bath": these moves do not reach every state',
     })
     .superRefine((moves, context) => {

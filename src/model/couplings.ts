@@ -2,6 +2,7 @@ import { sum } from '../base/math.js';
 import { hasRandomBonds, type LatticeConfig } from '../config/model.js';
 import { normal, NORMAL_BOUND } from '../random/distributions.js';
 import { Stream, streamKey } from '../random/streams.js';
+import { planeOf } from './faces.js';
 import { forEachBond, latticeEnds, latticeSize, periodOf } from './lattice.js';
 import type { IsingModel } from './model.js';
 
@@ -69,6 +70,7 @@ export function latticeModel(config: LatticeConfig): IsingModel {
     commonSize: gaussian ? undefined : scale,
     offset: 0,
     period: periodOf(config),
+    plane: planeOf(config),
     gaussianVariance: gaussian && config.negative_share === 0.5 ? scale * scale : undefined,
   };
 }

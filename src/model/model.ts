@@ -1,3 +1,5 @@
+import type { Geometry } from './lattice.js';
+
 /** What a file calls each site: all numbers, or all text. */
 export type Labels = Float64Array | string[];
 
@@ -22,6 +24,8 @@ export interface IsingModel {
   offset: number;
   /** On a periodic hypercubic lattice: its longest side, and the strides of the axes that have it. */
   period?: { side: number; strides: number[] };
+  /** If it is a square or triangular lattice. */
+  plane?: Geometry;
   /** Var(J), if the bonds are Gaussian with mean 0 and there are no fields. */
   gaussianVariance?: number;
   /** What the sites are called in the user's file. */

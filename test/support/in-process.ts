@@ -1,6 +1,9 @@
 // Runs a method's two halves in this process, for the tests that need hundreds of jobs.
 
 import { parse, stringify } from 'smol-toml';
+import { concatenate } from '../../dist/base/arrays.js';
+import { decode, encode } from '../../dist/base/codec.js';
+import { recordOf } from '../../dist/base/records.js';
 import { dispatch } from '../../dist/cluster/collectives.js';
 import { Mailbox } from '../../dist/cluster/mailbox.js';
 import { hearRelayed } from '../../dist/cluster/relay.js';
@@ -26,9 +29,38 @@ export function fail(message) {
 
 const onCpu = (system) => new CpuEngine(system, { threads: 1, warn: fail });
 
+class Stop extends Error {}
+
+/** What a checkpoint would hold. */
+function checkpointOf(coordinator, halves) {
+  const shards = halves.map((half) => half.shard());
+  const whole = (name) =>
+    concatenate(
+      Uint32Array,
+      shards.map(({ count, columns }) => (count > 0 ? columns[name].read(0, count).slice() : [])),
+    );
+  const columns = recordOf(Object.keys(shards[0].columns), whole);
+  return { state: encode(coordinator.state), share: coordinator.progress().share, columns };
+}
+
+function load({ first, count, columns }, checkpoint) {
+  for (const [name, column] of Object.entries(count > 0 ? columns : {})) {
+    const [from, to] = [first * column.words, (first + count) * column.words];
+    column.write(0, checkpoint.columns[name].slice(from, to));
+  }
+}
+
+/** With `stopAt`, a share of the work, it returns a checkpoint, from which `resume` goes on. */
 export async function runInProcess(
   values,
-  { ranks = 1, slice = Infinity, spy = undefined, open = onCpu } = {},
+  {
+    ranks = 1,
+    slice = Infinity,
+    spy = undefined,
+    open = onCpu,
+    stopAt = Infinity,
+    resume = undefined,
+  } = {},
 ) {
   const job = jobFrom(values);
   const model = buildModel(job);
@@ -56,12 +88,25 @@ export async function runInProcess(
       return replies;
     },
   };
-  const half = job.method.coordinatorHalf(job, model, caller);
-  await half.run({
-    slice: (left) => Math.min(left, slice),
-    pause: async () => undefined,
-    announce: () => undefined,
-  });
+  const half = job.method.coordinatorHalf(job, model, caller, resume && decode(resume.state));
+  if (resume) {
+    await half.place();
+    for (const each of halves) load(each.shard(), resume);
+  }
+  try {
+    await half.run({
+      slice: (left) => Math.min(left, slice),
+      async pause() {
+        if (stopAt <= 1 && half.progress().share >= stopAt) throw new Stop();
+      },
+      announce: () => undefined,
+    });
+  } catch (error) {
+    if (!(error instanceof Stop)) throw error;
+    const checkpoint = checkpointOf(half, halves);
+    engines.forEach((engine) => engine.close());
+    return checkpoint;
+  }
   const sampleRows = [];
   const files = { series: [], distributions: [] };
   const findings = await half.findings({

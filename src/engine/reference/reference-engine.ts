@@ -64,8 +64,9 @@ export class ReferenceEngine implements Engine {
       const rungs = replicas.map((_, k) => this.rungs?.[held.firstSlot + k] ?? 0);
       for (let number = from; number < to; number++) {
         const [sweep, move] = [Math.floor(number / moves.length), number % moves.length];
-        const { name, every } = moves[move];
-        if (!isLocal(name) || (sweep + 1) % every !== 0) continue;
+        const entry = moves[move];
+        if (!isLocal(entry) || (sweep + 1) % entry.every !== 0) continue;
+        const { name, every } = entry;
         const slots = replicas
           .map((spins, k) => ({
             number: held.firstSlot + k,

@@ -8,7 +8,7 @@ import { thresholdOf, type Dice } from './dice.js';
 export const e0 = real(-1, 10).default(1);
 
 /** βx, where nothing costs nothing even at T = 0. */
-function cost(beta: number, energy: number): number {
+export function cost(beta: number, energy: number): number {
   return energy === 0 ? 0 : beta * energy;
 }
 

@@ -2,7 +2,7 @@ import { counting, Scratch } from '../../base/arrays.js';
 import { clamp } from '../../base/math.js';
 import { breathe, now } from '../../base/process.js';
 import type { Engine, Overlaps, Passes, Segment } from '../engine.js';
-import { isPaired, nextPass, type Move } from '../moves.js';
+import { isLocal, nextPass, type Move } from '../moves.js';
 import type { Reservoirs } from '../reservoirs.js';
 import type { SpinSystem } from '../system.js';
 import type { Entry, Run, Runner } from './batch.js';
@@ -14,7 +14,6 @@ const BATCH_SECONDS = 0.05;
 const MOST_BATCH_WORDS = 1 << 20;
 
 const isAlone = (move: Move): boolean => ruleOf(move) !== undefined;
-const isInner = (move: Move): boolean => !isAlone(move) && !isPaired(move);
 
 /** Adds the moves of table.ts to any engine: it takes the rows out for their passes, and puts them back. */
 export class ReplicaEngine implements Engine {
@@ -49,10 +48,10 @@ export class ReplicaEngine implements Engine {
     // The inner engine has the last turn, even an empty one: it measures the energies.
     for (let { from } = passes; ;) {
       const start = nextPass({ moves, from, to }, isAlone);
-      if (start === to || nextPass({ moves, from, to }, isInner) < start)
+      if (start === to || nextPass({ moves, from, to }, isLocal) < start)
         await this.inner.sweep({ ...passes, from, to: start });
       if (start === to) return;
-      from = nextPass({ moves, from: start, to }, isInner);
+      from = nextPass({ moves, from: start, to }, isLocal);
       await this.sweepAlone({ ...passes, from: start, to: from });
     }
   }

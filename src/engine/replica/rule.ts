@@ -66,6 +66,8 @@ export interface ReplicaRule<Move extends ReplicaMove = ReplicaMove> {
   source: string;
   /** Whether it reaches every state by itself. */
   isErgodic(move: Move): boolean;
+  /** If it must have another move beside it, and this list has none: the complaint. */
+  lacks?(moves: readonly ReplicaMove[]): string | undefined;
   /** Throws an InputError where it would be wrong. Where it is of no use, warns: "Slow move: …". */
   check(move: Move, use: Use): string[];
   prepare(move: Move, sample: Sample): Prepared;

@@ -7,6 +7,7 @@ import { table } from '../../config/fields.js';
 import { adjacencyOf, byEntry } from './adjacency.js';
 import { accepts, bitWeights, bondKindsOf, e0, freezing, RISE_BITS } from './bond-rule.js';
 import { CERTAIN } from './dice.js';
+import { Forest } from './forest.js';
 import { frustrationWarnings } from './frustration.js';
 import { every, type Replica, type ReplicaRule, type Sample } from './rule.js';
 
@@ -18,23 +19,12 @@ function clustersOf(
   ends: Uint32Array,
   codes: Int32Array,
 ): number[][] {
-  const parent = Uint32Array.from(spins.keys());
-  const rootOf = (site: number): number => {
-    while (parent[site] !== site) site = parent[site] = parent[parent[site]];
-    return site;
-  };
+  const forest = new Forest(spins.length);
   codes.forEach((code, bond) => {
     const [i, j] = [ends[2 * bond], ends[2 * bond + 1]];
-    if (dice.draw(bond) >= thresholds[code ^ Number(spins[i] !== spins[j])]) return;
-    const [a, b] = [rootOf(i), rootOf(j)];
-    parent[Math.max(a, b)] = Math.min(a, b);
+    if (dice.draw(bond) < thresholds[code ^ Number(spins[i] !== spins[j])]) forest.unite(i, j);
   });
-  const clusters = new Map<number, number[]>();
-  for (let site = 0; site < spins.length; site++) {
-    if (parent[site] === site) clusters.set(site, []);
-    clusters.get(rootOf(site))?.push(site);
-  }
-  return [...clusters.values()];
+  return forest.clusters();
 }
 
 /** Σ J s s over the bonds that leave a cluster. */

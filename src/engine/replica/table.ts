@@ -3,11 +3,20 @@
 import { sum } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
 import type { IsingModel } from '../../model/model.js';
+import { plaquette } from './plaquette.js';
+import { randomOrder } from './random-order.js';
 import type { ReplicaMove, ReplicaRule } from './rule.js';
 import { swendsenWang } from './swendsen-wang.js';
 import { wolff } from './wolff.js';
+import { worm } from './worm.js';
 
-export const REPLICA_RULES: readonly ReplicaRule[] = [swendsenWang, wolff];
+export const REPLICA_RULES: readonly ReplicaRule[] = [
+  randomOrder,
+  swendsenWang,
+  wolff,
+  plaquette,
+  worm,
+];
 
 export const DRIVER_SOURCE = 'src/engine/replica/driver.c';
 

@@ -5,6 +5,7 @@ import { isPaired, nextPass, passesOf } from '../../engine/moves.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
 import { Stream } from '../../random/streams.js';
+import { Lagged } from './autocorrelation.js';
 import { Exchange } from './exchange.js';
 import { Lowest } from './lowest.js';
 import { isMeasured, sampleKey, stepSweeps, type Placement, type Plan } from './plan.js';
@@ -17,6 +18,7 @@ export class Chains {
   readonly count: number;
   readonly recorder: Recorder;
   readonly tallies: Tallies;
+  readonly lagged: Lagged;
   readonly exchange: Exchange;
   readonly lowest: Lowest;
   /** For each sample that has a cell here. */
@@ -37,6 +39,7 @@ export class Chains {
     this.count = placement.firstOf(peers.rank + 1) - this.first;
     this.recorder = new Recorder(plan, model, this.first, this.count);
     this.tallies = new Tallies(plan, this.count);
+    this.lagged = new Lagged(plan, this.count);
     this.exchange = new Exchange(plan, placement, engine, peers, this.recorder);
     this.lowest = new Lowest(engine, this.count, copies);
 
@@ -77,7 +80,9 @@ export class Chains {
     }
     this.lowest.update(step, this.exchange.segments);
     if (!isMeasured(plan, step)) return;
-    this.recorder.measure(step, engine, engine.overlaps(this.pairs, NO_GUESTS));
+    const overlaps = engine.overlaps(this.pairs, NO_GUESTS);
+    this.recorder.measure(step, engine, overlaps);
+    this.lagged.measure(step, engine, overlaps);
     this.tallies.enter(step);
   }
 

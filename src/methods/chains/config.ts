@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { maximum } from '../../base/math.js';
 import { byShape, complain, keysOf, listOf, oneOf, table, whole } from '../../config/fields.js';
-import { GRID, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
+import { GRID, GRID_TO_ZERO, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { DETAILS } from './record.js';
 
@@ -9,6 +9,7 @@ import { DETAILS } from './record.js';
 const MAX_SWEEPS = 10_000_000_000_000;
 const MAX_STEP = 1_000_000;
 const MAX_SLOTS = 1 << 24;
+const MAX_LAGS = 10_000;
 const DEFAULT_STEP = 10;
 
 const common = {
@@ -18,6 +19,7 @@ const common = {
   temperatures: GRID.temperatures.optional(),
   copies: whole(1, MAX_SLOTS).default(2),
   measure_every: whole(1, MAX_STEP).optional(),
+  lags: whole(1, MAX_LAGS).optional(),
   moves: reservoirMovesSchema,
   distribute: oneOf(['auto', 'samples', 'temperatures']).default('auto'),
   detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
@@ -40,7 +42,11 @@ export const temperingTable = table({
   tune_samples: whole(1, 1000).optional(),
 });
 
-export const canonicalTable = table({ name: z.literal('canonical'), ...common });
+export const canonicalTable = table({
+  name: z.literal('canonical'),
+  ...common,
+  temperatures: GRID_TO_ZERO.optional(),
+});
 
 type Tempering = z.output<typeof temperingTable>;
 export type ChainConfig = Omit<Tempering, 'name' | 'exchange_every'> &
@@ -100,6 +106,8 @@ export function checkChain(config: ChainConfig, context: z.RefinementCtx): void 
   if (interval !== undefined && interval > sweeps - warmupOf(config)) {
     fault('measure_every', 'is longer than all the sweeps after the warm-up. Lower it');
   }
+  if (config.lags && 2 * config.lags * (interval ?? step) > sweeps - warmupOf(config))
+    fault('lags', 'is more than half of the measurements. Lower it, or raise method.sweeps');
   if (rungs * copies > MAX_SLOTS)
     fault('copies', `times the temperatures must be at most ${MAX_SLOTS}`);
   if (copies < 2 && config.moves.some(isPaired)) {

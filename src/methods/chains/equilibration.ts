@@ -1,6 +1,8 @@
 // Signs that a chain has not reached equilibrium, or has not sampled it.
 
+import { square } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
+import { COLDEST_BETA } from '../../config/temperatures.js';
 import { meanAndError, type Estimate } from '../../stats/estimate.js';
 import { nameSamples } from '../sample-names.js';
 import { meanOf, roundTrips, type Blocking, type History, type Rung } from './history.js';
@@ -39,6 +41,16 @@ function anyMeanIsOff({ rungs }: Blocking, columns: number[]): boolean {
   return rungs.some((rung) =>
     columns.some((column) => isSignificant(meanOf(rung, column), rung.blocks.length)),
   );
+}
+
+/** Whether all copies had one energy throughout, but for rounding. The origin is half a unit below it. */
+function isLevel({ jackknife: { total } }: Rung): boolean {
+  return total[SUM.e2] * total[SUM.count] < (1 + 1e-7) * square(total[SUM.e]);
+}
+
+/** At T = 0, plaquette moves go from one ground state to another. Copies that agree show that they do. */
+function maySitStill({ beta }: Rung, { moves, copies }: Plan): boolean {
+  return beta >= COLDEST_BETA && copies > 1 && moves.some(({ name }) => name === 'plaquette');
 }
 
 /** `symmetric` if the model has no fields. */
@@ -85,10 +97,18 @@ const SYMPTOMS: Symptom[] = [
   },
   {
     // Under tempering, only the hottest rung must move by itself.
-    shows: ({ rungs, measurements }, { exchanges }) =>
+    shows: ({ rungs, measurements }, plan) =>
       measurements >= LEAST_MEASUREMENTS &&
-      rungs.slice(0, exchanges ? 1 : undefined).some(({ times }) => Number.isNaN(times[0])),
+      rungs
+        .slice(0, plan.exchanges ? 1 : undefined)
+        .some((rung) => Number.isNaN(rung.times[0]) && !maySitStill(rung, plan)),
     words: 'at some temperature the energy never changed. Temper up to a higher one',
+  },
+  {
+    shows: ({ rungs }) => rungs.some((rung) => rung.beta >= COLDEST_BETA && !isLevel(rung)),
+    words:
+      'at T = 0 the energy still falls, or differs between copies, so these are not all ground states. ' +
+      'Raise method.warmup and method.sweeps; for a glass, use name = "ground-state"',
   },
 ];
 

@@ -1,6 +1,7 @@
 // Thermal averages of one sample, with errors from a jackknife over blocks of time.
 
 import { log, square } from '../../base/math.js';
+import { COLDEST_BETA } from '../../config/temperatures.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { jackknifeEstimate } from '../../stats/jackknife.js';
@@ -27,6 +28,9 @@ export const LINEAR = [
 ] as const;
 
 export type Estimates = Record<(typeof LINEAR)[number] | 'binder_m', Estimate> & OverlapEstimates;
+
+/** β times a variance means nothing at T = 0. There the heat vanishes, and χ may diverge. */
+const AT_ZERO = { specific_heat: { mean: 0, error: 0 }, susceptibility: { mean: NaN, error: NaN } };
 
 /** ln Z above that of the hottest rung, by Z′/Z = ⟨e^(−ΔβE/2)⟩ / ⟨e^(ΔβE/2)⟩′. */
 function logZDifferences({ rungs, measurements }: History, copies: number): Estimate[] {
@@ -87,6 +91,7 @@ function estimatesAt(
     link_identity: of(
       (mean) => mean(SUM.link) - predictedLinkOverlap(model, beta, origin + mean(SUM.e)),
     ),
+    ...(beta >= COLDEST_BETA && AT_ZERO),
   };
 }
 

@@ -11,6 +11,7 @@ import {
   type MethodKind,
   type Setting,
 } from '../method.js';
+import { laggedWidth } from './autocorrelation.js';
 import {
   canonicalTable,
   checkChain,
@@ -33,7 +34,8 @@ function footprint(config: ChainConfig, { model }: Setting, { sites }: ModelSize
   const ladder = givenLadder(config);
   const rungs = ladder.betas.length;
   const slots = model.samples * rungs * config.copies;
-  const record = 8 * new RecordLayout(detailFor(config.detail, model.samples, rungs), sites).width;
+  const { width } = new RecordLayout(detailFor(config.detail, model.samples, rungs), sites);
+  const record = 8 * (width + laggedWidth(config));
   return {
     slots,
     bytesPerSlot: 40 + (record + sites / 8) / config.copies,

@@ -2,10 +2,13 @@ import { range } from '../../base/math.js';
 import { concatenate } from '../../base/arrays.js';
 import { PARCEL_BYTES, type Ranks } from '../../cluster/collectives.js';
 import type { Key } from '../../random/philox.js';
+import { laggedWidth } from './autocorrelation.js';
 import { Placement, sampleKey, type Plan } from './plan.js';
 import type { Cells, ChainRank } from './rank.js';
 import type { RecordLayout } from './record.js';
 import { decideSwaps } from './swaps.js';
+
+const SUMS = ['records', 'tallies', 'lagged', 'marks'] as const;
 
 /** The chains of one plan, as the coordinator drives them. */
 export class Ladders {
@@ -56,14 +59,14 @@ export class Ladders {
   /** Each sample's cells in turn. They are fetched a few at a time, since they may not all fit. */
   async *samples({ width }: RecordLayout): AsyncGenerator<Cells> {
     const { rungs } = this.placement;
-    const batch = Math.ceil(PARCEL_BYTES / (8 * width * rungs));
+    const batch = Math.ceil(PARCEL_BYTES / (8 * (width + laggedWidth(this.plan)) * rungs));
     for (let first = 0; first < this.plan.samples; first += batch) {
       const count = Math.min(batch, this.plan.samples - first);
       const [from, to] = [first * rungs, (first + count) * rungs];
       const [low, high] = [from, to - 1].map((cell) => this.placement.rankOf(cell));
       const owners = range(high - low + 1).map((k) => low + k);
       const parts = await this.ranks.each('cells', () => ({ from, to }), owners);
-      const [records, tallies, marks] = (['records', 'tallies', 'marks'] as const).map((name) =>
+      const [records, tallies, lagged, marks] = SUMS.map((name) =>
         concatenate(
           Float64Array,
           parts.map((part) => part[name]),
@@ -81,6 +84,7 @@ export class Ladders {
         yield {
           records: records.subarray(...share(records)),
           tallies: tallies.subarray(...share(tallies)),
+          lagged: lagged.subarray(...share(lagged)),
           marks: marks.subarray(...share(marks)),
           rows: rows.subarray(...share(rows)),
         };

@@ -24,6 +24,8 @@ export interface Plan {
   warmupSteps: number;
   stepsPerMeasurement: number;
   detail: Detail;
+  /** If autocorrelations are measured: over up to so many measurements. */
+  lags?: number;
 }
 
 /** The sweeps of a step, at the temperature that makes the most. */

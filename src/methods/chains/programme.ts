@@ -55,6 +55,7 @@ export class Programme {
       warmupSteps,
       stepsPerMeasurement: Math.ceil((config.measure_every ?? length) / length),
       detail: detailFor(config.detail, samples, ladder.betas.length),
+      lags: config.lags,
     };
     return { plan, steps: Math.max(warmupSteps + 1, Math.floor(config.sweeps / length)) };
   }
@@ -83,6 +84,7 @@ export class Programme {
       warmupSteps: Math.floor(steps / 4),
       stepsPerMeasurement: round.canonical ? 1 : Math.ceil(steps / 64),
       detail: 'minimal',
+      lags: undefined,
     };
     return { plan, steps };
   }

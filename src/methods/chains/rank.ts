@@ -13,6 +13,7 @@ import { decideSwaps } from './swaps.js';
 export interface Cells extends Lows {
   records: Float64Array;
   tallies: Float64Array;
+  lagged: Float64Array;
 }
 
 /** A rank's half of parallel tempering and of canonical chains. */
@@ -63,19 +64,20 @@ export class ChainRank implements RankHalf {
 
   /** Those of the job's cells from `from` to `to` that are here. */
   cells({ from, to }: { from: number; to: number }): Cells {
-    const { first, count, recorder, tallies, lowest } = this.chains;
+    const { first, count, recorder, tallies, lagged, lowest } = this.chains;
     const [start, end] = [from, to].map((cell) => clamp(cell - first, 0, count));
     const [{ width }, words] = [recorder.layout, this.engine.rowWords];
     return {
       records: recorder.records.subarray(start * width, end * width),
       tallies: tallies.sums.subarray(start * tallies.width, end * tallies.width),
+      lagged: lagged.sums.subarray(start * lagged.width, end * lagged.width),
       marks: lowest.marks.subarray(2 * start, 2 * end),
       rows: lowest.rows.subarray(start * words, end * words),
     };
   }
 
   shard(): Shard {
-    const { first, count, plan, recorder, tallies, exchange, lowest } = this.chains;
+    const { first, count, plan, recorder, tallies, lagged, exchange, lowest } = this.chains;
     return {
       first,
       count,
@@ -84,6 +86,7 @@ export class ChainRank implements RankHalf {
         journeys: arrayColumn(exchange.journeys, plan.copies),
         records: arrayColumn(recorder.records, recorder.layout.width),
         ...(tallies.width > 0 && { tallies: arrayColumn(tallies.sums, tallies.width) }),
+        ...(lagged.width > 0 && { lagged: arrayColumn(lagged.sums, lagged.width) }),
         'best-marks': arrayColumn(lowest.marks, 2),
         'best-spins': arrayColumn(lowest.rows, this.engine.rowWords),
       },

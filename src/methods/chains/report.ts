@@ -1,10 +1,12 @@
 import { bytesOf } from '../../base/codec.js';
+import { temperatureOf } from '../../config/temperatures.js';
 import type { IsingModel } from '../../model/model.js';
 import { blocksOf } from '../../stats/binning.js';
 import { npyHeader } from '../../store/npy.js';
 import type { Findings, Row, SampleResult, Tables } from '../../store/results.js';
 import { bestResult } from '../best-states.js';
 import { OverlapStatistics, pooled } from '../overlap-statistics.js';
+import { Autocorrelations } from './autocorrelation.js';
 import { Averages, type Diagnostics } from './averages.js';
 import { averageWarning, Diagnosis } from './equilibration.js';
 import { estimatesOf, type Estimates } from './estimates.js';
@@ -33,7 +35,7 @@ function rowOf(
   const { mean, error } = estimates.log_z_difference;
   const anchored: Partial<Row> =
     plan.ladder.betas[0] === 0 ? { log_z: { mean: mean + sites * Math.LN2, error } } : {};
-  return { beta, temperature: 1 / beta, ...estimates, ...anchored, diagnostics };
+  return { beta, temperature: temperatureOf(beta), ...estimates, ...anchored, diagnostics };
 }
 
 function tripsOf(history: History, plan: Plan): Partial<SampleResult> {
@@ -59,6 +61,7 @@ export async function reportOn(
   const logBins = logBinsAfter(steps, plan, layout);
   const averages = betas.map(() => new Averages(plan.samples, model, statistics, logBins));
   const moveStatistics = betas.map((_, rung) => new MoveStatistics(plan, model, rung));
+  const autocorrelations = betas.map((_, rung) => new Autocorrelations(plan, rung));
   const diagnosis = new Diagnosis({ ...plan, symmetric: model.links === model.ends.length / 2 });
   const samples: SampleResult[] = [];
   await tables.append('series', npyHeader([plan.samples, betas.length], layout.fields));
@@ -82,6 +85,7 @@ export async function reportOn(
         sample,
         ...rowOf(rung.beta, all[k], diagnostics, plan, model.sites),
         ...ofMoves,
+        ...autocorrelations[k].add(cells.lagged, history.measurements),
       });
       await tables.append(
         'distributions',
@@ -104,12 +108,14 @@ export async function reportOn(
     temperatures: averages.map((average, k) => ({
       ...rowOf(betas[k], estimates[k], average.meanDiagnostics(), plan, model.sites),
       ...moveStatistics[k].averages(),
+      ...autocorrelations[k].averages(),
       p_q: average.distribution(),
       log_bins: average.logBinning(),
     })),
     samples,
     warnings: [
       ...diagnosis.warnings(),
+      ...autocorrelations.flatMap((each) => each.warning() ?? []).slice(-1),
       ...averageWarning(
         plan,
         averages.map((average) => average.drift()),

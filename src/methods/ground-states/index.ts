@@ -125,6 +125,7 @@ function footprint(config: Config, setting: Setting, { sites, bonds }: ModelSize
 function methodOf(config: Config): Method {
   return {
     config,
+    moves: config.moves,
     share: (setting) =>
       setting.model.samples > 1 ? shareOf(outlineOf(config, setting)) : undefined,
     shrunk(whole, share) {

@@ -1,0 +1,135 @@
+// Wang's worm. Its head walks from face to face, and toggles whether each bond that it crosses is
+// satisfied. Once the walk closes, the spins on one side of it flip.
+
+import * as z from 'zod';
+import { InputError } from '../../base/errors.js';
+import { exp } from '../../base/math.js';
+import { table, whole } from '../../config/fields.js';
+import { cost } from './bond-rule.js';
+import { CERTAIN, thresholdOf } from './dice.js';
+import { doorAt, dualOf, type Dual } from './dual.js';
+import { every, type Replica, type ReplicaRule } from './rule.js';
+import { planeFor } from './tilings.js';
+
+const schema = table({
+  name: z.literal('worm'),
+  every,
+  loops: whole(1, 1_000_000).default(10),
+  max_steps: whole(4, 1_000_000_000).optional(),
+});
+
+/** The default `max_steps`, for each spin. */
+const STEPS_PER_SPIN = 100;
+
+const [LOOPS, STEPS, ABANDONED] = [0, 1, 2];
+
+/** Makes one loop after another on a replica's bonds, and takes the draws in order from number 1. */
+function walker(
+  { faces, sides, bond, twin, seams }: Dual,
+  unsatisfied: Uint8Array,
+  limit: number,
+  { thresholds, dice, tallies }: Replica,
+): () => void {
+  const outside = bond.length - 4 * faces;
+  const rateOf = (door: number): number =>
+    unsatisfied[bond[door]] ? CERTAIN : thresholds[bond[door]];
+  let index = 1;
+
+  /** The N-fold way: the door by which the head leaves a face in the end. None if it never would. */
+  const exitFrom = (face: number): number | undefined => {
+    const first = 4 * face;
+    const total = rateOf(first) + rateOf(first + 1) + rateOf(first + 2) + rateOf(first + 3);
+    let left = Number((BigInt(dice.draw(index++)) * BigInt(total)) >> 48n);
+    for (let door = first; door < first + 4; door++) if ((left -= rateOf(door)) < 0) return door;
+    return undefined;
+  };
+
+  return () => {
+    tallies[LOOPS]++;
+    const choice = dice.below(index++, outside || sides * faces);
+    const start = outside ? 4 * faces + choice : doorAt(choice, sides);
+    // A refused first step is a whole loop. To try again would favour states that are easy to leave.
+    if (dice.draw(index++) >= rateOf(start)) return;
+    const trail: number[] = [];
+    for (let door: number | undefined = start, winding = 0; door !== undefined;) {
+      trail.push(bond[door]);
+      unsatisfied[bond[door]] ^= 1;
+      winding ^= seams[bond[door]];
+      tallies[STEPS]++;
+      const head: number = twin[door] >>> 2;
+      // A loop that winds round the torus an odd number of times encloses no spins.
+      if (outside ? head >= faces : head === start >>> 2 && winding === 0) return;
+      door = trail.length < limit ? exitFrom(head) : undefined;
+    }
+    for (const crossed of trail) unsatisfied[crossed] ^= 1;
+    tallies[ABANDONED]++;
+  };
+}
+
+export const worm: ReplicaRule<z.output<typeof schema>> = {
+  names: ['worm'],
+  schema,
+  source: 'src/engine/replica/worm.c',
+  isErgodic: () => true,
+
+  check({ name }, { model }) {
+    planeFor(name, model);
+    if (model.ends.length === 2 * model.links) return [];
+    throw new InputError(
+      'the "worm" move sees only bonds, and would be wrong in a field. Use "houdayer" instead, or remove the fields.',
+    );
+  },
+
+  prepare({ name, loops, max_steps }, { model, couplings, unit }) {
+    const { sites, links, ends } = model;
+    const dual = dualOf(model, planeFor(name, model));
+    const limit = max_steps ?? STEPS_PER_SPIN * sites;
+    const { faces, sides, bond, twin, seams, tree } = dual;
+    const doors = bond.length;
+    return {
+      tables: {
+        loops,
+        limit,
+        links,
+        doors,
+        ends,
+        couplings,
+        faces,
+        sides,
+        bond,
+        twin,
+        seams,
+        tree,
+      },
+      scratchWords: 2 * doors + 2 * (links + 1),
+      // The one after the bonds' shuts the doors that have none.
+      thresholds: (beta) =>
+        Float64Array.from({ length: links + 1 }, (_, link) =>
+          link < links ? thresholdOf(exp(-cost(beta, 2 * unit * Math.abs(couplings[link])))) : 0,
+        ),
+
+      update(replica) {
+        const { spins, dice } = replica;
+        const signOf = (link: number): number => (couplings[link] < 0 ? -1 : 1);
+        const unsatisfied = new Uint8Array(links + 1);
+        for (let link = 0; link < links; link++)
+          unsatisfied[link] = Number(
+            spins[ends[2 * link]] * spins[ends[2 * link + 1]] !== signOf(link),
+          );
+        const loop = walker(dual, unsatisfied, limit, replica);
+        for (let k = 0; k < loops; k++) loop();
+        // The bonds fix the spins but for one sign.
+        spins[0] = dice.draw(0) < CERTAIN / 2 ? 1 : -1;
+        for (const link of tree)
+          spins[ends[2 * link + 1]] =
+            spins[ends[2 * link]] * signOf(link) * (1 - 2 * unsatisfied[link]);
+      },
+    };
+  },
+
+  tallies: ['loops', 'steps', 'abandoned'],
+  report: (_, { loops, steps, abandoned }) => ({
+    worm_steps: steps / loops,
+    worm_abandoned: abandoned / loops,
+  }),
+};

@@ -1,0 +1,121 @@
+// What `lags` asks for: autocorrelation functions and times, far finer than the blocks of a series give.
+
+import { square } from '../../base/math.js';
+import { rounded } from '../../base/text.js';
+import type { Engine, Overlaps } from '../../engine/engine.js';
+import type { Estimate } from '../../stats/estimate.js';
+import { GroupedSums } from '../../stats/grouped-sums.js';
+import { Lags } from '../../stats/lags.js';
+import type { Distribution } from '../../store/results.js';
+import { intervalOf } from './history.js';
+import type { Plan } from './plan.js';
+
+const QUANTITIES = ['energy', 'm2', 'q2'] as const;
+/** A function that ends above this, and above its noise, has a tail that its sum misses. */
+const NEGLIGIBLE = 0.01;
+
+type Shape = Pick<Plan, 'lags' | 'copies'>;
+
+/** For each quantity that there is. Each copy, or each pair of them, is a series. */
+function layoutsOf({ lags, copies }: Shape): Lags[] {
+  const series = [copies, copies, Math.floor(copies / 2)].filter(Boolean);
+  return lags ? series.map((count) => new Lags(lags, count)) : [];
+}
+
+/** The numbers that are kept for one cell. */
+export function laggedWidth(shape: Shape): number {
+  return layoutsOf(shape).reduce((total, { width }) => total + width, 0);
+}
+
+/** Those of a rank's cells. */
+export class Lagged {
+  readonly width: number;
+  readonly sums: Float64Array;
+  private readonly layouts: Lags[];
+
+  constructor(
+    private readonly plan: Plan,
+    cells: number,
+  ) {
+    this.layouts = layoutsOf(plan);
+    this.width = laggedWidth(plan);
+    this.sums = new Float64Array(cells * this.width);
+  }
+
+  measure(step: number, { energies, magnetizations }: Engine, overlaps: Overlaps): void {
+    const { plan, sums, layouts } = this;
+    if (step < plan.warmupSteps || sums.length === 0) return;
+    const index = (step - plan.warmupSteps) / plan.stepsPerMeasurement;
+    const values = [
+      energies,
+      new Float64Array(magnetizations).map(square),
+      overlaps.spin.map(square),
+    ];
+    for (let cell = 0, at = 0; at < sums.length; cell++) {
+      layouts.forEach((layout, k) => {
+        const own = values[k].subarray(cell * layout.series, (cell + 1) * layout.series);
+        layout.add(sums.subarray(at, (at += layout.width)), index, own);
+      });
+    }
+  }
+}
+
+/** At one temperature: of each sample, and on average over the samples. */
+export class Autocorrelations {
+  private readonly layouts: Lags[];
+  private readonly bySample: GroupedSums[];
+  /** For each quantity of the last sample: the time, and then ρ at each lag. */
+  private last: Estimate[][] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly rung: number,
+  ) {
+    this.layouts = layoutsOf(plan);
+    this.bySample = this.layouts.map(() => new GroupedSums(plan.samples));
+  }
+
+  /** Takes the sums of a sample's cells, and gives its own estimates. */
+  add(sums: Float64Array, measurements: number): Record<string, Estimate | Distribution> {
+    let at = this.rung * laggedWidth(this.plan);
+    const interval = intervalOf(this.plan);
+    this.last = this.layouts.map((layout, k) => {
+      const { time, rho } = layout.estimate(sums.subarray(at, (at += layout.width)), measurements);
+      const all = [{ mean: interval * time.mean, error: interval * time.error }, ...rho];
+      this.bySample[k].add(all.map(({ mean }) => mean));
+      return all;
+    });
+    return fieldsOf(this.last);
+  }
+
+  private get overall(): Estimate[][] {
+    return this.plan.samples === 1 ? this.last : this.bySample.map((sums) => sums.means());
+  }
+
+  averages(): Record<string, Estimate | Distribution> {
+    return fieldsOf(this.overall);
+  }
+
+  /** If the lags end too soon. */
+  warning(): string | undefined {
+    const ends = this.overall.map((all) => all[all.length - 1]);
+    const k = ends.findIndex(({ mean, error }) => Math.abs(mean) > NEGLIGIBLE + 3 * error);
+    if (k < 0) return undefined;
+    return (
+      `tau_int_${QUANTITIES[k]} is cut short at beta = ${rounded(this.plan.ladder.betas[this.rung])}: the ` +
+      `autocorrelation is still ${rounded(ends[k].mean, 2)} at the last lag. Raise method.lags or method.measure_every.`
+    );
+  }
+}
+
+function fieldsOf(estimates: Estimate[][]): Record<string, Estimate | Distribution> {
+  const fields: Record<string, Estimate | Distribution> = {};
+  estimates.forEach(([time, ...rho], k) => {
+    fields[`tau_int_${QUANTITIES[k]}`] = time;
+    fields[`rho_${QUANTITIES[k]}`] = {
+      mean: [1, ...rho.map(({ mean }) => mean)],
+      error: [0, ...rho.map(({ error }) => error)],
+    };
+  });
+  return fields;
+}
