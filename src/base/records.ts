@@ -6,3 +6,12 @@ export function recordOf<const Name extends string, Value>(
   names.forEach((name, index) => (record[name] = value(name, index)));
   return record;
 }
+
+/** Remembers each result for as long as its argument lives. */
+export function remembered<From extends object, To>(make: (from: From) => To): (from: From) => To {
+  const made = new WeakMap<From, To>();
+  return (from) => {
+    if (!made.has(from)) made.set(from, make(from));
+    return made.get(from) as To;
+  };
+}

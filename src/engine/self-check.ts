@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../base/errors.js';
 import { range } from '../base/math.js';
 import { slotCount, type Engine, type Segment } from './engine.js';
-import { passesOf, type Move } from './moves.js';
+import { isLocal, passesOf, type Move } from './moves.js';
 import { ReferenceEngine } from './reference/reference-engine.js';
 import type { Reservoirs } from './reservoirs.js';
 import type { SpinSystem } from './system.js';
@@ -43,6 +43,8 @@ function segmentsFor({ share }: SpinSystem, slots: number): Segment[] {
 export interface Exercise {
   slots: number;
   betas: number[];
+  /** By default, every kind that needs no reservoirs. */
+  moves?: Move[];
 }
 
 export const THOROUGH: Exercise = { slots: 550, betas: [0, 0.3, 1.1, 1e9] };
@@ -79,7 +81,7 @@ async function exerciseReservoirs(
 export async function exercise(
   engine: Engine,
   system: SpinSystem,
-  { slots, betas }: Exercise,
+  { slots, betas, moves = MOVES }: Exercise,
 ): Promise<Map<string, unknown>> {
   const seen = new Map<string, unknown>();
   const every = (): Uint32Array => Uint32Array.from(engine.energies.keys());
@@ -94,7 +96,7 @@ export async function exercise(
   for (const [k, beta] of betas.entries()) {
     const first = 0xffff_ffff + 2 * k; // the sweep counter passes 2³²
     const quota = k === 1 ? { origin: first, sweeps: [2, 1, 3] } : undefined;
-    await engine.sweep({ betas: ladder(beta), ...passesOf(MOVES, first, 2), quota });
+    await engine.sweep({ betas: ladder(beta), ...passesOf(moves, first, 2), quota });
     look(`sweeps at beta ${beta}`);
     if (!engine.reservoirs) continue;
     const reservoirs = await exerciseReservoirs(engine, engine.reservoirs, ladder(beta), k % 2);
@@ -119,7 +121,7 @@ export async function exercise(
     new Uint32Array(slotCount(next)).map((_, k) => (k * k + count + 1) % (count + 2)),
     guests,
   );
-  await engine.sweep({ betas: ladder(0.7), ...passesOf(MOVES, 1e12, 1) });
+  await engine.sweep({ betas: ladder(0.7), ...passesOf(moves, 1e12, 1) });
   look('a shuffle and a sweep');
   engine.shuffle(next, every().reverse(), guests);
   engine.write(1, guests);
@@ -133,6 +135,8 @@ export async function selfCheck(engine: Engine, system: SpinSystem, how?: Exerci
   how ??= {
     slots: Math.min(32, Math.ceil(2000 / system.order.neighbour.length)) || 1,
     betas: [0.5],
+    // On a large lattice the reference's sweeps take long, so a job that makes none is spared them.
+    moves: system.moves.length > 0 && !system.moves.some(isLocal) ? [] : MOVES,
   };
   const found = await exercise(engine, system, how);
   const expected = await exercise(new ReferenceEngine(system), system, how);

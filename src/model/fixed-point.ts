@@ -30,6 +30,7 @@ export function fixedCouplings(model: IsingModel, sample: number, unit: number):
 
 /** The largest change that fixed point makes to a coupling, as a share of the median |J|. */
 export function roundingShare(model: IsingModel, sample: number): number {
+  if (model.commonSize !== undefined) return 0;
   const unit = energyUnit(model);
   const couplings = model.couplings(sample);
   const fixed = fixedCouplings(model, sample, unit);

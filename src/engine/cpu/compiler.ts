@@ -55,7 +55,8 @@ function sourceHash({ source, flags }: Build): string {
       ...flags,
     ].join(' '),
   );
-  const shared = ['cpu', 'kernels', 'replica'].map((name) => packagePath(`src/engine/${name}`));
+  const names = ['cpu', source === LIBRARY_SOURCE ? 'kernels' : 'replica'];
+  const shared = names.map((name) => packagePath(`src/engine/${name}`));
   for (const folder of new Set([...shared, dirname(source)])) {
     const sources = readdirSync(folder).filter((name) => /\.[ch]$/.test(name));
     for (const name of sources.sort()) hash.update(readFileSync(join(folder, name)));

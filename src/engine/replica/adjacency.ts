@@ -1,3 +1,4 @@
+import { remembered } from '../../base/records.js';
 import type { IsingModel } from '../../model/model.js';
 
 /** Each bond has an entry at both its ends. Those of site i run from `start[i]` to `start[i + 1]`. */
@@ -21,18 +22,18 @@ function build({ sites, ends }: IsingModel, bonds: number): Adjacency {
   return { start, neighbour, bond };
 }
 
-const known = new WeakMap<IsingModel, Map<number, Adjacency>>();
+const knownOf = remembered<IsingModel, Map<number, Adjacency>>(() => new Map());
 
 /** Of the model's first `bonds` bonds: by default its links, without the fields. All samples share it. */
 export function adjacencyOf(model: IsingModel, bonds = model.links): Adjacency {
-  const own = known.get(model) ?? new Map<number, Adjacency>();
+  const own = knownOf(model);
   const adjacency = own.get(bonds) ?? build(model, bonds);
-  known.set(model, own.set(bonds, adjacency));
+  own.set(bonds, adjacency);
   return adjacency;
 }
 
 /** A value for each entry, from one for each bond. */
-export function byEntry({ bond }: Adjacency, values: Int32Array): Int32Array {
+export function byEntry({ bond }: Adjacency, values: Int32Array | Uint32Array): Int32Array {
   const entries = new Int32Array(bond.length);
   for (let entry = 0; entry < bond.length; entry++) entries[entry] = values[bond[entry]];
   return entries;

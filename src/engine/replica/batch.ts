@@ -22,7 +22,7 @@ export interface Run {
   settings: (Setting | undefined)[];
 }
 
-/** Some rows, and the passes to take them through: `Task` in driver.c. */
+/** Some rows, and the passes to take them through. */
 export interface Batch {
   sites: number;
   from: number;

@@ -14,33 +14,44 @@ export function cost(beta: number, energy: number): number {
 
 /** Bonds, sorted into kinds by |J|. */
 export interface BondKinds {
-  /** For each bond: twice its kind, plus 1 if J < 0. With the last bit flipped for unlike spins, it indexes `freezing`. */
-  codes: Int32Array;
+  /** For each bond: twice its kind, plus 1 if J < 0. With the last bit flipped for unlike spins, it indexes the thresholds. */
+  codes: Uint32Array;
   /** |J| of each kind, in units. */
-  sizes: number[];
+  sizes: Int32Array;
 }
+
+/** Where there are more sizes than this, each bond is a kind of its own. */
+const MOST_KINDS = 256;
 
 export function bondKindsOf(couplings: Int32Array): BondKinds {
   const kinds = new Map<number, number>();
-  const codes = couplings.map((coupling) => {
-    const size = Math.abs(coupling);
+  for (let bond = 0; bond < couplings.length && kinds.size <= MOST_KINDS; bond++) {
+    const size = Math.abs(couplings[bond]);
     if (!kinds.has(size)) kinds.set(size, kinds.size);
-    return 2 * (kinds.get(size) ?? 0) + Number(coupling < 0);
-  });
-  return { codes, sizes: [...kinds.keys()] };
+  }
+  const areFew = kinds.size <= MOST_KINDS;
+  const codes = new Uint32Array(couplings.length);
+  for (let bond = 0; bond < codes.length; bond++) {
+    const kind = areFew ? (kinds.get(Math.abs(couplings[bond])) ?? 0) : bond;
+    codes[bond] = 2 * kind + Number(couplings[bond] < 0);
+  }
+  return { codes, sizes: areFew ? Int32Array.from(kinds.keys()) : couplings.map(Math.abs) };
 }
 
-/** For each kind, the thresholds at which a satisfied and an unsatisfied bond freeze. */
+/** For each kind, the thresholds at which a satisfied and an unsatisfied bond freeze; and then `more`. */
 export function freezing(
   { sizes }: BondKinds,
   unit: number,
   level: number,
   beta: number,
-): number[] {
+  more: number[],
+): Float64Array {
   const gaps = [level + 1, Math.max(0, level - 1)];
-  return sizes.flatMap((size) =>
-    gaps.map((gap) => thresholdOf(1 - exp(-cost(beta, gap * size * unit)))),
-  );
+  const thresholds = new Float64Array(2 * sizes.length + more.length);
+  for (let k = 0; k < 2 * sizes.length; k++)
+    thresholds[k] = thresholdOf(1 - exp(-cost(beta, gaps[k % 2] * sizes[k >>> 1] * unit)));
+  thresholds.set(more, 2 * sizes.length);
+  return thresholds;
 }
 
 /** A rise in energy is a whole number of at most so many bits. */

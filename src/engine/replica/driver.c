@@ -6,7 +6,7 @@
 
 #include "../cpu/threads.h"
 
-// The fields of these structs are all eight bytes wide: see native.ts.
+// The fields of the structs down to Task are all eight bytes wide: see native.ts.
 typedef struct {
   Update *update;  // null if the move is not made here
   u64 every, first_tally;
@@ -26,12 +26,15 @@ typedef struct {
 
 typedef struct {
   u64 sites, slots, from, to, move_count, tally_count, threads, scratch_bytes;
-  const Move *moves;
-  const Run *runs;
+  Move moves[];  // and after them the runs
+} Task;
+
+typedef struct {
+  const Task *task;
   u32 *rows;
   double *tallies;
   char *scratch;  // for each thread: spins, and then the moves' own
-} Task;
+} Batch;
 
 #define ONES 0x0101010101010101ull
 
@@ -55,18 +58,19 @@ static void pack(u32 *row, const i8 *spins, u64 sites) {
 
 static void *work(void *argument) {
   const Worker *worker = argument;
-  const Task *task = worker->task;
-  char *scratch = task->scratch + worker->number * task->scratch_bytes;
+  const Batch *batch = worker->task;
+  const Task *task = batch->task;
+  char *scratch = batch->scratch + worker->number * task->scratch_bytes;
   Replica replica = {
       .spins = (i8 *)scratch,
       .sites = (u32)task->sites,
       .threads = task->threads > task->slots ? (u32)(task->threads / task->slots) : 1,
       .scratch = (u32 *)(scratch + (task->sites / 64 + 1) * 64),
   };
-  const Run *run = task->runs;
+  const Run *run = (const Run *)&task->moves[task->move_count];
   for (u64 slot, before = 0; (slot = take_next(worker)) < task->slots;) {
     for (; slot >= before + run->count; run = (const Run *)&run->settings[task->move_count]) before += run->count;
-    u32 *row = task->rows + slot * ((task->sites + 31) / 32);
+    u32 *row = batch->rows + slot * ((task->sites + 31) / 32);
     unpack(replica.spins, row, task->sites);
     u64 sweep = task->from / task->move_count, place = task->from % task->move_count;
     for (u64 pass = task->from; pass < task->to && sweep < run->end; pass++) {
@@ -75,7 +79,7 @@ static void *work(void *argument) {
         replica.tables = run->settings[place]->tables;
         replica.thresholds = run->settings[place]->thresholds;
         replica.dice = dice_for((u32)run->key0, (u32)run->key1, run->first + slot - before, sweep, (u32)place);
-        replica.tallies = task->tallies + slot * task->tally_count + move->first_tally;
+        replica.tallies = batch->tallies + slot * task->tally_count + move->first_tally;
         move->update(&replica);
       }
       if (++place == task->move_count) place = 0, sweep++;
@@ -85,8 +89,9 @@ static void *work(void *argument) {
   return NULL;
 }
 
-EXPORT void lehr_run(const Task *task) {
-  run_on_threads(work, task, (u32)(task->threads < task->slots ? task->threads : task->slots));
+EXPORT void lehr_run(const Task *task, u32 *rows, double *tallies, char *scratch) {
+  const Batch batch = {task, rows, tallies, scratch};
+  run_on_threads(work, &batch, (u32)(task->threads < task->slots ? task->threads : task->slots));
 }
 
 EXPORT u64 lehr_address(const void *memory) { return (u64)(uintptr_t)memory; }

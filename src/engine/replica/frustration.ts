@@ -4,6 +4,7 @@ import type { ReplicaMove, Use } from './rule.js';
 
 /** Whether no state satisfies all of the model's first `bonds` bonds. */
 function isFrustrated(model: IsingModel, couplings: Float64Array, bonds: number): boolean {
+  if (couplings.subarray(0, bonds).every((coupling) => coupling >= 0)) return false;
   const { start, neighbour, bond } = adjacencyOf(model, bonds);
   const spins = new Int8Array(model.sites + 1);
   const queue = new Uint32Array(spins.length);

@@ -14,7 +14,7 @@ export class Kit {
   private readonly samples: SampleCache<{ prepared: Prepared; byBeta: Map<number, Setting> }>;
 
   constructor(
-    readonly rule: ReplicaRule,
+    rule: ReplicaRule,
     move: ReplicaMove,
     system: SpinSystem,
   ) {

@@ -1,6 +1,8 @@
-// Runs batches in C. Every field of the structs is eight bytes wide, so a struct is a BigUint64Array.
+// Runs batches in C. Every field of its structs is eight bytes wide, so a struct is a list of numbers.
 
+import { Scratch } from '../../base/arrays.js';
 import { packagePath } from '../../base/package.js';
+import { remembered } from '../../base/records.js';
 import { highWord } from '../../random/philox.js';
 import { commonFlags, withLibrary } from '../cpu/compiler.js';
 import type { CpuOptions } from '../cpu/cpu-engine.js';
@@ -21,20 +23,11 @@ export function loadNative<Bound>(
   return withLibrary(build, warn, (path) => bindLibrary(path, bind), prebuilt);
 }
 
-type Whole = number | bigint;
-
-/** Remembers a result for as long as its argument lives. */
-function remembered<From extends object, To>(make: (from: From) => To): (from: From) => To {
-  const made = new WeakMap<From, To>();
-  return (from) => {
-    const to = made.get(from) ?? make(from);
-    made.set(from, to);
-    return to;
-  };
-}
-
-function asIntegers(values: Float64Array): Uint32Array {
-  const halves = new Uint32Array(2 * values.length);
+/** Whole numbers below 2⁵³, addresses among them, as 64-bit integers. */
+function asIntegers(
+  values: ArrayLike<number>,
+  halves: Uint32Array = new Uint32Array(2 * values.length),
+): Uint32Array {
   for (let k = 0; k < values.length; k++) {
     halves[2 * k] = values[k];
     halves[2 * k + 1] = highWord(values[k]);
@@ -42,34 +35,37 @@ function asIntegers(values: Float64Array): Uint32Array {
   return halves;
 }
 
+/** A struct in memory. What it points to must live as long as it does. */
+interface Pinned {
+  address: number;
+  kept: unknown;
+}
+
 export function nativeRunner(rules: readonly ReplicaRule[], options: CpuOptions): Runner {
+  const { threads } = options;
   const driver = loadNative(DRIVER_SOURCE, options, (func) => ({
-    run: func('lehr_run', 'void', ['void *']) as (task: BigUint64Array) => void,
-    address: func('lehr_address', 'uint64_t', ['void *']) as (memory: ArrayBufferView) => Whole,
+    run: func('lehr_run', 'void', ['void *', 'void *', 'void *', 'void *']),
+    address: func('lehr_address', 'uint64_t', ['void *']),
   }));
   // Each gives the address of its move. A library is unloaded once none of its functions is kept.
-  const moveOf = new Map<ReplicaRule | undefined, () => Whole>(
+  const moveOf = new Map<ReplicaRule | undefined, () => unknown>(
     rules.map((rule) => [
       rule,
-      loadNative(rule.source, options, (func) => func('lehr_move', 'uint64_t', []) as () => Whole),
+      loadNative(rule.source, options, (func) => func('lehr_move', 'uint64_t', [])),
     ]),
   );
 
-  /** What a struct points to lives as long as the struct. */
-  const targets = new WeakMap<BigUint64Array, unknown>();
-  const struct = (fields: (Whole | ArrayBufferView)[]): BigUint64Array => {
-    const words = new BigUint64Array(fields.length);
-    fields.forEach((field, k) => {
-      words[k] = BigInt(typeof field === 'object' ? driver.address(field) : field);
-    });
-    targets.set(words, fields);
-    return words;
+  const valueOf = (field: number | ArrayBufferView): number =>
+    typeof field === 'number' ? field : Number(driver.address(field));
+  const pin = (fields: (number | ArrayBufferView)[]): Pinned => {
+    const memory = asIntegers(fields.map(valueOf));
+    return { address: valueOf(memory), kept: [memory, fields] };
   };
-  const tablesOf = remembered(({ tables }: Prepared) => struct(Object.values(tables)));
+  const tablesOf = remembered(({ tables }: Prepared) => pin(Object.values(tables)));
   const settingOf = remembered(({ prepared, thresholds }: Setting) =>
-    struct([tablesOf(prepared), asIntegers(thresholds)]),
+    pin([tablesOf(prepared).address, asIntegers(thresholds)]),
   );
-  let scratch = new Float64Array(0);
+  const [taskStore, scratchStore] = [new Scratch(Uint32Array), new Scratch(Float64Array)];
 
   return ({ sites, from, to, entries, runs, rows, tallyCount, tallies }) => {
     let [slots, scratchWords] = [0, 0];
@@ -80,23 +76,15 @@ export function nativeRunner(rules: readonly ReplicaRule[], options: CpuOptions)
     }
     // Whole cache lines, and one to spare, so that threads share none.
     const scratchBytes = 64 * (Math.floor(sites / 64) + Math.ceil(scratchWords / 16) + 2);
-    const needed = (Math.min(options.threads, slots) * scratchBytes) / 8;
-    if (scratch.length < needed) scratch = new Float64Array(needed);
+    const scratch = scratchStore.take((Math.min(threads, slots) * scratchBytes) / 8);
 
-    const moves = struct(
-      entries.flatMap(({ rule, every, firstTally }) => [
-        moveOf.get(rule)?.() ?? 0,
-        every,
-        firstTally,
-      ]),
-    );
-    const runStructs = struct(
-      runs.flatMap(({ key, first, count, end, settings }) => [
-        ...[...key, first, count, end],
-        ...settings.map((setting) => (setting ? settingOf(setting) : 0)),
-      ]),
-    );
-    const sizes = [sites, slots, from, to, entries.length, tallyCount, options.threads];
-    driver.run(struct([...sizes, scratchBytes, moves, runStructs, rows, tallies, scratch]));
+    const task = [sites, slots, from, to, entries.length, tallyCount, threads, scratchBytes];
+    for (const { rule, every, firstTally } of entries)
+      task.push(Number(moveOf.get(rule)?.() ?? 0), every, firstTally);
+    for (const { key, first, count, end, settings } of runs) {
+      task.push(key[0], key[1], first, count, end);
+      for (const setting of settings) task.push(setting ? settingOf(setting).address : 0);
+    }
+    driver.run(asIntegers(task, taskStore.take(2 * task.length)), rows, tallies, scratch);
   };
 }

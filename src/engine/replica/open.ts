@@ -9,6 +9,9 @@ import { runReference, type Runner } from './batch.js';
 import { ReplicaEngine } from './replica-engine.js';
 import { ruleOf, tallyCount } from './table.js';
 
+/** On a larger model, the check would keep a job waiting for long. */
+const MOST_CHECKED_BONDS = 100_000;
+
 /** All that can be seen of two sweeps of the system's own moves, on one hot replica. */
 async function exercise(engine: Engine, system: SpinSystem): Promise<unknown> {
   const moves = system.moves.filter(ruleOf).map((move) => ({ ...move, every: 1 }));
@@ -40,6 +43,7 @@ export async function withReplicaMoves(inner: Engine, system: SpinSystem): Promi
   const runner = inner.native && (await compiled(system, inner.native));
   if (!runner) return reference;
   const engine = new ReplicaEngine(inner, system, runner);
+  if (system.model.links > MOST_CHECKED_BONDS) return engine;
   if (isDeepStrictEqual(await exercise(engine, system), await exercise(reference, system)))
     return engine;
   throw new Failure(

@@ -1,6 +1,7 @@
 import { counting, Scratch } from '../../base/arrays.js';
 import { clamp } from '../../base/math.js';
 import { breathe, now } from '../../base/process.js';
+import { remembered } from '../../base/records.js';
 import type { Engine, Overlaps, Passes, Segment } from '../engine.js';
 import { isLocal, nextPass, type Move } from '../moves.js';
 import type { Reservoirs } from '../reservoirs.js';
@@ -26,6 +27,17 @@ export class ReplicaEngine implements Engine {
   private segments: readonly Segment[] = [];
   /** By the move's keys, as text. */
   private readonly kits = new Map<string, Kit>();
+  private readonly listOf = remembered((moves: readonly Move[]) => ({
+    entries: moves.map(
+      (move, place): Entry => ({
+        rule: ruleOf(move),
+        every: move.every,
+        firstTally: tallyCount(moves.slice(0, place)),
+      }),
+    ),
+    kits: moves.map((move) => this.kitFor(move)),
+    width: tallyCount(moves),
+  }));
   private readonly unwanted = new Scratch(Float64Array);
   /** Passes of one slot in a batch, all slots taken together. No result depends on it. */
   private batchSize = 1;
@@ -61,13 +73,9 @@ export class ReplicaEngine implements Engine {
     const { moves, from, to } = passes;
     const { inner } = this;
     const threads = inner.native?.threads ?? 1;
-    const entries = moves.map((move, place): Entry => ({
-      rule: ruleOf(move),
-      every: move.every,
-      firstTally: tallyCount(moves.slice(0, place)),
-    }));
-    const [{ sites }, width] = [this.system.model, tallyCount(moves)];
-    const take = this.runsOf(passes);
+    const { entries, kits, width } = this.listOf(moves);
+    const { sites } = this.system.model;
+    const take = this.runsOf(passes, kits);
     for (let first = 0, count; first < inner.energies.length; first += count) {
       const fit = Math.min(this.batchSize / (to - from), MOST_BATCH_WORDS / this.rowWords);
       count = Math.min(threads * Math.ceil(fit / threads), inner.energies.length - first);
@@ -75,11 +83,11 @@ export class ReplicaEngine implements Engine {
       const tallies =
         passes.tallies?.subarray(first * width, (first + count) * width) ??
         this.unwanted.take(count * width);
-      const batch = { sites, entries, runs: take(count), rows, tallyCount: width, tallies };
+      const runs = take(count);
       for (let next = from, end; next < to; next = end) {
         end = Math.min(to, next + Math.ceil(this.batchSize / count));
         const began = now();
-        this.run({ ...batch, from: next, to: end });
+        this.run({ sites, from: next, to: end, entries, runs, rows, tallyCount: width, tallies });
         const ideal = (count * (end - next) * BATCH_SECONDS) / (now() - began);
         this.batchSize = clamp(ideal, 1, 2 * this.batchSize);
         await breathe();
@@ -89,8 +97,7 @@ export class ReplicaEngine implements Engine {
   }
 
   /** Each call gives the runs of the next `slots` slots. */
-  private runsOf({ moves, betas, quota }: Passes): (slots: number) => Run[] {
-    const kits = moves.map((move) => this.kitFor(move));
+  private runsOf({ betas, quota }: Passes, kits: (Kit | undefined)[]): (slots: number) => Run[] {
     let [index, done] = [0, 0];
     return (slots) => {
       const runs: Run[] = [];

@@ -17,7 +17,7 @@ const schema = table({ name: z.literal('swendsen-wang'), every, e0 });
 function clustersOf(
   { spins, thresholds, dice }: Replica,
   ends: Uint32Array,
-  codes: Int32Array,
+  codes: Uint32Array,
 ): number[][] {
   const forest = new Forest(spins.length);
   codes.forEach((code, bond) => {
@@ -67,10 +67,7 @@ export const swendsenWang: ReplicaRule<z.output<typeof schema>> = {
       },
       scratchWords: 4 * (sites + 1),
       thresholds: (beta) =>
-        Float64Array.from([
-          ...freezing(kinds, unit, move.e0, beta),
-          ...(interact ? bitWeights((1 - move.e0) * unit, beta) : []),
-        ]),
+        freezing(kinds, unit, move.e0, beta, interact ? bitWeights((1 - move.e0) * unit, beta) : []),
 
       update(replica) {
         const { spins, dice, tallies } = replica;

@@ -23,7 +23,7 @@ const ENTRY_DRAWS = 1 + 2 * RISE_BITS;
 function grow(
   { spins, thresholds, dice }: Replica,
   { start, neighbour, bond }: Adjacency,
-  codes: Int32Array,
+  codes: Uint32Array,
   first: number,
 ): Set<number> {
   const cluster = new Set([dice.below(first, spins.length - 1)]);
@@ -77,12 +77,7 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
       },
       scratchWords: model.sites + 1,
       thresholds: (beta) =>
-        Float64Array.from([
-          ...freezing(kinds, unit, move.e0, beta),
-          ...(interact || fields.length > 0
-            ? [...bitWeights(2 * unit, beta), ...bitWeights(Math.max(0, 1 - move.e0) * unit, beta)]
-            : []),
-        ]),
+        freezing(kinds, unit, move.e0, beta, interact || fields.length > 0 ? [2, Math.max(0, 1 - move.e0)].flatMap((step) => bitWeights(step * unit, beta)) : []),
 
       update(replica) {
         const { spins, dice, tallies } = replica;
