@@ -33,13 +33,30 @@ INLINE Dice dice_for(u32 key0, u32 key1, u64 slot, u64 sweep, u32 place) {
   return (Dice){a | (u64)b << 32, c | (u64)d << 32};
 }
 
+#define GOLDEN 0x9e3779b97f4a7c15ull
+
+// Turns a point of the sequence into 48 random bits: one number, or a vector of them.
+#define MIX(z, dice)                                                \
+  (z = ((z ^ z >> 30) * 0xbf58476d1ce4e5b9ull) ^ (dice).mask,       \
+   z = (z ^ z >> 27) * 0x94d049bb133111ebull, (z ^ z >> 31) >> 16)
+
 // Number `index`: 48 random bits.
 INLINE u64 draw(Dice dice, u64 index) {
-  u64 z = dice.start + index * 0x9e3779b97f4a7c15ull;
-  z = ((z ^ z >> 30) * 0xbf58476d1ce4e5b9ull) ^ dice.mask;
-  z = (z ^ z >> 27) * 0x94d049bb133111ebull;
-  return (z ^ z >> 31) >> 16;
+  u64 z = dice.start + index * GOLDEN;
+  return MIX(z, dice);
 }
+
+#if defined(__AVX512DQ__) && defined(__AVX512VL__)
+#include <immintrin.h>
+#define HAS_EIGHT_DRAWS
+
+// Which of the eight numbers from `index` on are below the threshold.
+INLINE __mmask8 eight_below(Dice dice, u64 index, u64 threshold) {
+  typedef u64 Eight __attribute__((vector_size(64)));
+  Eight z = (Eight){0, 1, 2, 3, 4, 5, 6, 7} * GOLDEN + (dice.start + index * GOLDEN);
+  return _mm512_cmplt_epu64_mask((__m512i)MIX(z, dice), _mm512_set1_epi64((i64)threshold));
+}
+#endif
 
 // Number `index`, as a whole number below `count`.
 INLINE u32 below(Dice dice, u64 index, u32 count) {

@@ -42,7 +42,7 @@ export interface Replica {
 }
 
 /** C sees it as a struct with the same fields in the same order: `i64`s and pointers. */
-export type Tables = Record<string, number | Int8Array | Int32Array | Uint32Array>;
+export type Tables = Record<string, number | Int8Array | Uint8Array | Int32Array | Uint32Array>;
 
 /** A move, made ready for one sample. */
 export interface Prepared {

@@ -8,6 +8,7 @@ import { accepts, bitWeights, bondKindsOf, e0, freezing, RISE_BITS } from './bon
 import { CERTAIN } from './dice.js';
 import { frustrationWarnings } from './frustration.js';
 import { every, type Replica, type ReplicaRule, type Sample } from './rule.js';
+import { stencilsOf } from './stencils.js';
 
 const schema = table({
   name: z.literal('wolff'),
@@ -58,18 +59,16 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
     const kinds = bondKindsOf(couplings.subarray(0, model.links));
     const fields = fieldsOf(sample);
     const [weightsAt, interact] = [2 * kinds.sizes.length, move.e0 < 1];
-    // A pure lattice needs no table but that of neighbours.
-    const degree = start[1];
-    const isPure =
-      kinds.codes.every((code) => code === kinds.codes[0]) &&
-      start.subarray(0, -1).every((entry, site) => entry === degree * site);
+    // In a pure ferromagnet, bonds join only like spins, and all by the same chance.
+    const isPure = move.e0 <= 1 && kinds.codes.every((code) => code === 0);
+    const stencils = isPure ? stencilsOf(graph, model.sites) : undefined;
     return {
       tables: {
         clusters: move.clusters,
-        pureDegree: isPure ? degree : 0,
+        ...(stencils ?? { degree: 0, stencilOf: 0, steps: 0 }),
         start,
         neighbour,
-        codes: isPure ? kinds.codes.slice(0, 1) : byEntry(graph, kinds.codes),
+        codes: stencils ? 0 : byEntry(graph, kinds.codes),
         weightsAt,
         interact: Number(interact),
         couplings: interact ? byEntry(graph, couplings) : 0,

@@ -1,0 +1,117 @@
+// Looks around a piece of a Wolff cluster's front. A site that has joined has its spin doubled.
+// Bonds that freeze are first listed and then followed, so that no branch depends on chance.
+
+#include <pthread.h>
+#include <string.h>
+
+#include "bond-rule.h"
+
+typedef struct {
+  i64 clusters;
+  i64 pure_degree;  // 0, unless it is a pure ferromagnet with stencils: see stencils.ts
+  const uint8_t *stencil_of;
+  const i32 (*steps)[8];
+  const u32 *start, *neighbour;
+  const i32 *codes;
+  i64 weights_at, interact;
+  const i32 *couplings, *fields;  // null where they play no part
+} Tables;
+
+// The sites before `head` have been looked around; those from there to `tail` are the front.
+typedef struct {
+  const Replica *replica;
+  u64 first_draw;
+  i32 barred;  // a spin that cannot join, or 0
+  u32 *sites;
+  u32 head, tail;
+  u32 busy;  // threads that may still add to the front
+  pthread_mutex_t *lock;
+} Growth;
+
+#define PIECE 256
+#define ROOM (8 * PIECE)
+
+// Adds to the cluster those of these sites that can still join.
+INLINE void follow_alone(Growth *growth, const u32 *reached, u32 count) {
+  i8 *spins = growth->replica->spins;
+  u32 *sites = growth->sites, tail = growth->tail;
+  const i32 barred = growth->barred;
+  for (u32 k = 0; k < count; k++) {
+    const u32 site = reached[k];
+    const i32 spin = spins[site], joins = spin & (spin != barred);
+    spins[site] = (i8)((u32)spin << joins);
+    sites[tail] = site;
+    tail += (u32)joins;
+  }
+  growth->tail = tail;
+}
+
+// Of two threads that reach a site, the one that doubles it has it.
+static void follow_together(Growth *growth, u32 *reached, u32 count) {
+  u32 won = 0;
+  for (u32 k = 0; k < count; k++) {
+    i8 *at = &growth->replica->spins[reached[k]], spin = __atomic_load_n(at, __ATOMIC_RELAXED);
+    if (!(spin & (spin != growth->barred))) continue;
+    reached[won] = reached[k];
+    won += __atomic_compare_exchange_n(at, &spin, (i8)(2 * spin), 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+  }
+  pthread_mutex_lock(growth->lock);
+  memcpy(growth->sites + growth->tail, reached, won * sizeof *reached);
+  growth->tail += won;
+  pthread_mutex_unlock(growth->lock);
+}
+
+INLINE void follow(Growth *growth, u32 *reached, u32 count) {
+  if (growth->lock) follow_together(growth, reached, count);
+  else follow_alone(growth, reached, count);
+}
+
+// On a pure lattice, which bonds freeze does not depend on the spins until they are followed.
+INLINE void look_around_pure(Growth *growth, const u32 *front, u32 size, u32 *reached) {
+  const Replica *r = growth->replica;
+  const Tables *t = r->tables;
+  const u64 degree = (u64)t->pure_degree, threshold = r->thresholds[0], first_draw = growth->first_draw;
+  const uint8_t *stencil_of = t->stencil_of;
+  const i32(*all_steps)[8] = t->steps;
+  const Dice dice = r->dice;
+  u32 count = 0;
+  for (u32 k = 0; k < size; k++) {
+    const u32 site = front[k];
+    const u64 first = first_draw + site * degree;
+    const i32 *steps = all_steps[stencil_of[site]];
+#ifdef HAS_EIGHT_DRAWS
+    const __mmask8 frozen = (__mmask8)((1 << degree) - 1) & eight_below(dice, first, threshold);
+    const __m256i others = _mm256_add_epi32(_mm256_set1_epi32((i32)site), _mm256_loadu_si256((const void *)steps));
+    _mm256_storeu_si256((void *)(reached + count), _mm256_maskz_compress_epi32(frozen, others));
+    count += (u32)__builtin_popcount(frozen);
+#else
+    for (u64 way = 0; way < degree; way++) {
+      reached[count] = site + (u32)steps[way];
+      count += draw(dice, first + way) < threshold;
+    }
+#endif
+  }
+  follow(growth, reached, count);
+}
+
+// `size` is at most PIECE.
+static void look_around(Growth *growth, const u32 *front, u32 size) {
+  const Replica *r = growth->replica;
+  const Tables t = *(const Tables *)r->tables;
+  const Dice dice = r->dice;
+  const u64 first_draw = growth->first_draw;
+  u32 reached[ROOM], count = 0;
+  if (t.pure_degree) {
+    look_around_pure(growth, front, size, reached);
+    return;
+  }
+  for (u32 k = 0; k < size; k++) {
+    const i32 spin = __atomic_load_n(&r->spins[front[k]], __ATOMIC_RELAXED);
+    for (u32 entry = t.start[front[k]], end = t.start[front[k] + 1]; entry < end; entry++) {
+      const i32 its = __atomic_load_n(&r->spins[reached[count] = t.neighbour[entry]], __ATOMIC_RELAXED);
+      count += (u32)its & (draw(dice, first_draw + entry) < freezing(r->thresholds, t.codes[entry], spin, its));
+      if (count == ROOM) follow(growth, reached, count), count = 0;
+    }
+  }
+  follow(growth, reached, count);
+}
