@@ -1,5 +1,5 @@
 // CPU time for a flipped spin: a whole `lehr run`, start-up and measurements included, against
-// scripts/plain-wolff.c. Both start from random spins at T_c, and count every cluster.
+// scripts/plain-wolff.c. Both start with all spins up at T_c, and count every cluster.
 //
 //   node scripts/bench-wolff.js [SHARE]    SHARE scales the length of the runs
 
@@ -16,7 +16,7 @@ const CASES = [
   { dimension: 2, side: 16, clusters: 2, sweeps: 3e6 },
   { dimension: 2, side: 256, clusters: 4, sweeps: 15_000 },
   { dimension: 3, side: 32, clusters: 24, sweeps: 25_000 },
-  { dimension: 3, side: 128, clusters: 100, sweeps: 3000 },
+  { dimension: 3, side: 128, clusters: 100, sweeps: 300 },
 ];
 const share = Number(process.argv[2] ?? 1);
 const root = mkdtempSync(join(tmpdir(), 'lehr-bench-'));
@@ -37,7 +37,7 @@ function lehr({ dimension, side, clusters }, sweeps) {
   const method = {
     name: 'canonical',
     betas: [CRITICAL_BETA[dimension]],
-    ...{ copies: 1, sweeps, warmup: 0, moves: [{ name: 'wolff', clusters }] },
+    ...{ copies: 1, sweeps, warmup: 0, start: 'up', moves: [{ name: 'wolff', clusters }] },
   };
   writeFileSync(join(root, 'job.toml'), stringify({ seed: 1, model, method }));
   rmSync(join(root, 'run'), { recursive: true, force: true });

@@ -45,9 +45,9 @@ int main(int count, char **words) {
   if (count != 4) return fputs("usage: plain-wolff BETA SWEEPS CLUSTERS\n", stderr), 2;
   const uint64_t threshold = (uint64_t)ldexp(-expm1(-2 * atof(words[1])), 64);
   const long sweeps = atol(words[2]), clusters = atol(words[3]);
-  int64_t magnetization = 0, flipped = 0;
+  int64_t magnetization = SITES, flipped = 0;
   double squares = 0;
-  for (uint32_t site = 0; site < SITES; site++) magnetization += spins[site] = next() >> 63 ? 1 : -1;
+  for (uint32_t site = 0; site < SITES; site++) spins[site] = 1;
   for (long sweep = 0; sweep < sweeps; sweep++) {
     for (long k = 0; k < clusters; k++) {
       const int64_t change = flip_cluster(threshold);

@@ -2,6 +2,7 @@ import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { formatBytes, plural } from '../base/text.js';
 import { engineBytes } from '../engine/backends.js';
+import { ruleOf } from '../engine/replica/table.js';
 import type { Footprint } from '../methods/method.js';
 import { modelSize } from '../model/build.js';
 import type { Job } from './job.js';
@@ -10,6 +11,9 @@ import type { Job } from './job.js';
 const PROCESS_BYTES = 60e6;
 /** A rank numbers its own slots and those that arrive in 32 bits. */
 const MAX_SLOTS_PER_RANK = 0x7000_0000;
+/** A move on single replicas takes about so many flips' time for a spin, and so many slots keep a rank busy. */
+const SCALAR_COST = 100;
+const SCALAR_SLOTS = 32;
 
 /** What a job may use on this host: the least of the machine's, its cgroup's and Slurm's limit. */
 export function hostMemory(env = process.env): number {
@@ -40,8 +44,13 @@ export function needsOf(job: Job, ranks: number, threads: number): Needs {
     footprint.slots * (engine.slot + footprint.bytesPerSlot) + job.model.samples * engine.sample;
   const fixedBytes = PROCESS_BYTES + engine.rank + threads * engine.thread;
   const coordinatorBytes = footprint.coordinatorBytes + PROCESS_BYTES + engine.rank;
+  const isScalar = job.method.moves?.some(ruleOf);
   return {
     ...footprint,
+    ...(isScalar && {
+      work: SCALAR_COST * footprint.work,
+      parts: footprint.parts ?? Math.ceil(footprint.slots / SCALAR_SLOTS),
+    }),
     sites: size.sites,
     rankBytes: fixedBytes + shared / ranks,
     fixedBytes,

@@ -1,7 +1,11 @@
 // What is particular to Swendsen–Wang and Wolff: the bond rule, fields, improved estimators, threads.
 
+import { readFileSync } from 'node:fs';
+import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
+import { packagePath } from '../../dist/base/package.js';
 import { CpuEngine } from '../../dist/engine/cpu/cpu-engine.js';
+import { supportedSets } from '../../dist/engine/cpu/instruction-sets.js';
 import { movesSchema, passesOf } from '../../dist/engine/moves.js';
 import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
 import { Dice } from '../../dist/engine/replica/dice.js';
@@ -15,7 +19,8 @@ import { expectAgreement, expectRows } from '../support/expectations.js';
 import { fail, modelFrom, runInProcess } from '../support/in-process.js';
 import { fromText } from '../support/models.js';
 
-const onThreads = (threads) => (system) => new CpuEngine(system, { threads, warn: fail });
+const onThreads = (threads, instructionSet) => (system) =>
+  new CpuEngine(system, { threads, instructionSet, warn: fail });
 
 /** All that can be seen of some passes on these slots. */
 async function outcome(open, model, list, segments, passes) {
@@ -90,6 +95,14 @@ describe('the C does just what the reference does', () => {
       for (const threads of [1, 3])
         expect(await outcome(onThreads(threads), model, moves, segments, passes)).toEqual(expected);
     }
+  });
+
+  test('without the widest vectors', async () => {
+    const [model, moves] = [MODELS['a square ferromagnet'], [{ name: 'wolff', clusters: 3 }]];
+    const [widest, next] = supportedSets();
+    expect(await outcome(onThreads(1, next), model, moves, segments, passes)).toEqual(
+      await outcome(onThreads(1, widest), model, moves, segments, passes),
+    );
   });
 });
 
@@ -202,6 +215,25 @@ test('cluster statistics are those of bond percolation on an open chain', async 
   expectAgreement(last.sw_largest_share, largest / sites, 0.001);
   expectAgreement(last.wolff_cluster_share, pairs / sites ** 2, 0.001);
   expectAgreement(sampleRows[7].wolff_cluster_share, pairs / sites ** 2, 0.005);
+});
+
+test('chains can start with all spins up', async () => {
+  const method = { name: 'canonical', betas: [5], copies: 3, sweeps: 10, warmup: 0, start: 'up' };
+  const model = { shape: [20, 20], couplings: 'ferromagnetic' };
+  const { last } = await runInProcess({ seed: 1, model, method }, { ranks: 2 });
+  expect(last.magnetization.mean).toBeCloseTo(1, 12);
+});
+
+test('the example gives the susceptibility of Kaupužs, Rimšāns and Melnik', async () => {
+  const { last } = await runInProcess(
+    parse(readFileSync(packagePath('configs/kaupuzs.toml'), 'utf8')),
+  );
+  // χ/L² = L m², and the Binder ratio is (3 − U)/2.
+  for (const { mean, error } of [last.m2, last.wolff_m2]) {
+    expect(32 * error).toBeLessThan(0.007 * 1.32835);
+    expect(Math.abs((32 * mean) / 1.32835 - 1)).toBeLessThan(0.02);
+  }
+  expectAgreement(last.binder_m, (3 - 1.6) / 2, 0.005);
 });
 
 describe('from the command line', () => {

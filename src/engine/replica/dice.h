@@ -46,18 +46,6 @@ INLINE u64 draw(Dice dice, u64 index) {
   return MIX(z, dice);
 }
 
-#if defined(__AVX512DQ__) && defined(__AVX512VL__)
-#include <immintrin.h>
-#define HAS_EIGHT_DRAWS
-
-// Which of the eight numbers from `index` on are below the threshold.
-INLINE __mmask8 eight_below(Dice dice, u64 index, u64 threshold) {
-  typedef u64 Eight __attribute__((vector_size(64)));
-  Eight z = (Eight){0, 1, 2, 3, 4, 5, 6, 7} * GOLDEN + (dice.start + index * GOLDEN);
-  return _mm512_cmplt_epu64_mask((__m512i)MIX(z, dice), _mm512_set1_epi64((i64)threshold));
-}
-#endif
-
 // Number `index`, as a whole number below `count`.
 INLINE u32 below(Dice dice, u64 index, u32 count) {
   return (u32)((unsigned __int128)draw(dice, index) * count >> 48);

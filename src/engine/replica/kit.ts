@@ -13,11 +13,7 @@ export interface Setting {
 export class Kit {
   private readonly samples: SampleCache<{ prepared: Prepared; byBeta: Map<number, Setting> }>;
 
-  constructor(
-    rule: ReplicaRule,
-    move: ReplicaMove,
-    system: SpinSystem,
-  ) {
+  constructor(rule: ReplicaRule, move: ReplicaMove, system: SpinSystem) {
     const { model, unit } = system;
     this.samples = new SampleCache((sample) => ({
       prepared: rule.prepare(move, { model, couplings: system.couplings(sample), unit }),

@@ -28,13 +28,11 @@ export class ReplicaEngine implements Engine {
   /** By the move's keys, as text. */
   private readonly kits = new Map<string, Kit>();
   private readonly listOf = remembered((moves: readonly Move[]) => ({
-    entries: moves.map(
-      (move, place): Entry => ({
-        rule: ruleOf(move),
-        every: move.every,
-        firstTally: tallyCount(moves.slice(0, place)),
-      }),
-    ),
+    entries: moves.map((move, place): Entry => ({
+      rule: ruleOf(move),
+      every: move.every,
+      firstTally: tallyCount(moves.slice(0, place)),
+    })),
     kits: moves.map((move) => this.kitFor(move)),
     width: tallyCount(moves),
   }));

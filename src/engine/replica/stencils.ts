@@ -24,7 +24,7 @@ export function stencilsOf({ start, neighbour }: Adjacency, sites: number): Sten
   for (let site = 0, count = 0, stencil = 0; site < sites; site++) {
     if (start[site + 1] !== degree * (site + 1)) return undefined;
     if (stencil === count || !fits(site, stencil))
-      for (stencil = 0; stencil < count && !fits(site, stencil); ) stencil++;
+      for (stencil = 0; stencil < count && !fits(site, stencil);) stencil++;
     if (stencil === count) {
       if (count++ === MOST_STENCILS) return undefined;
       for (let k = 0; k < degree; k++)

@@ -67,7 +67,13 @@ export const swendsenWang: ReplicaRule<z.output<typeof schema>> = {
       },
       scratchWords: 4 * (sites + 1),
       thresholds: (beta) =>
-        freezing(kinds, unit, move.e0, beta, interact ? bitWeights((1 - move.e0) * unit, beta) : []),
+        freezing(
+          kinds,
+          unit,
+          move.e0,
+          beta,
+          interact ? bitWeights((1 - move.e0) * unit, beta) : [],
+        ),
 
       update(replica) {
         const { spins, dice, tallies } = replica;

@@ -6,6 +6,18 @@
 
 #include "bond-rule.h"
 
+#if defined(__AVX512DQ__) && defined(__AVX512VL__)
+#include <immintrin.h>
+#define HAS_EIGHT_DRAWS
+
+// Which of the eight numbers from `index` on are below the threshold.
+INLINE __mmask8 eight_below(Dice dice, u64 index, u64 threshold) {
+  typedef unsigned long long Eight __attribute__((vector_size(64)));
+  Eight z = (Eight){0, 1, 2, 3, 4, 5, 6, 7} * GOLDEN + (dice.start + index * GOLDEN);
+  return _mm512_cmplt_epu64_mask((__m512i)MIX(z, dice), _mm512_set1_epi64((i64)threshold));
+}
+#endif
+
 typedef struct {
   i64 clusters;
   i64 pure_degree;  // 0, unless it is a pure ferromagnet with stencils: see stencils.ts

@@ -76,7 +76,15 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
       },
       scratchWords: model.sites + 1,
       thresholds: (beta) =>
-        freezing(kinds, unit, move.e0, beta, interact || fields.length > 0 ? [2, Math.max(0, 1 - move.e0)].flatMap((step) => bitWeights(step * unit, beta)) : []),
+        freezing(
+          kinds,
+          unit,
+          move.e0,
+          beta,
+          interact || fields.length > 0
+            ? [2, Math.max(0, 1 - move.e0)].flatMap((step) => bitWeights(step * unit, beta))
+            : [],
+        ),
 
       update(replica) {
         const { spins, dice, tallies } = replica;

@@ -21,6 +21,7 @@ const common = {
   measure_every: whole(1, MAX_STEP).optional(),
   lags: whole(1, MAX_LAGS).optional(),
   moves: reservoirMovesSchema,
+  start: oneOf(['random', 'up']).optional(),
   distribute: oneOf(['auto', 'samples', 'temperatures']).default('auto'),
   detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
 };

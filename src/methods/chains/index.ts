@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { gcd } from '../../base/math.js';
 import { attemptsIn } from '../../engine/moves.js';
+import { ruleOf } from '../../engine/replica/table.js';
 import type { ModelSize } from '../../model/model.js';
 import {
   slotsBySample,
@@ -49,6 +50,7 @@ function footprint(config: ChainConfig, { model }: Setting, { sites }: ModelSize
         : 9 * slots + (ranks * config.copies * sites) / 8,
     flips: slots * sites * attemptsIn(config.moves, 0, config.sweeps),
     work: slots * config.sweeps * (sites + STEP_FLIPS / stepSweeps({ ladder })),
+    ...(config.moves.some(ruleOf) && { parts: model.samples * rungs }),
     keys:
       model.samples > 1
         ? 'model.samples or method.detail'

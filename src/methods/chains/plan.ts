@@ -9,7 +9,7 @@ import type { Detail } from './record.js';
 /** Samples share a stream, and so its words, in groups of this many. */
 const SAMPLES_PER_KEY = 4096;
 
-/** Chains from random spins on a fixed ladder: the job's own, or one round of its pilot. */
+/** Chains on a fixed ladder: the job's own, or one round of its pilot. */
 export interface Plan {
   seed: number;
   /** 0 for the job's own chains. Each round of a pilot has other streams. */
@@ -19,6 +19,8 @@ export interface Plan {
   copies: number;
   ladder: Ladder;
   moves: Move[];
+  /** By default, random spins. */
+  start?: 'random' | 'up';
   exchanges: boolean;
   /** A step is some sweeps, perhaps a measurement, and a round of swaps. */
   warmupSteps: number;

@@ -51,6 +51,7 @@ export class Programme {
       copies: config.copies,
       ladder,
       moves: config.moves,
+      start: config.start,
       exchanges: config.exchange_every !== undefined,
       warmupSteps,
       stepsPerMeasurement: Math.ceil((config.measure_every ?? length) / length),

@@ -36,8 +36,12 @@ export class ChainRank implements RankHalf {
     this.held = new Chains(plan, placement, this.engine, this.model, this.peers);
   }
 
-  randomise(): Promise<void> {
-    return this.engine.randomise();
+  async randomise(): Promise<void> {
+    const { engine } = this;
+    await engine.randomise();
+    if (this.chains.plan.start !== 'up') return;
+    const row = new Uint32Array(engine.rowWords);
+    for (const slot of engine.energies.keys()) engine.write(slot, row);
   }
 
   /** Whole steps, on a rank that needs no one else to decide its swaps. */
