@@ -41,6 +41,8 @@ const SYMBOLS: Record<string, string> = {
   m4: '$⟨m^4⟩$',
   q4: '$⟨q^4⟩$',
   chi_sg_kmin: '$χ_{SG}(k_{min})$',
+  tau_int_energy: '$τ_{int}(E)$',
+  tau_int_m2: '$τ_{int}(m^2)$',
   xi_12: '$ξ_{12}$',
 };
 

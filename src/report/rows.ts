@@ -20,7 +20,7 @@ export function temperatureOf({ beta, temperature }: Heat): number {
 }
 
 export function temperatureLabel(row: Heat): string {
-  return typeset('$T$ = ') + number(temperatureOf(row), 3);
+  return typeset('$T$ = ') + number(temperatureOf(row), 4);
 }
 
 /** A field of a row or of its diagnostics. It is NaN where there is none. */

@@ -46,6 +46,7 @@ export function cumulative(values: number[]): Point[] {
 }
 
 export interface Diagnostic extends Omit<Figure, 'spec'> {
+  heading?: string;
   y: Axis;
   guides?: Guide[];
   value: (row: Row, subject: Subject) => Estimate | number;
@@ -54,7 +55,7 @@ export interface Diagnostic extends Omit<Figure, 'spec'> {
 /** A figure of something that rows may have, against temperature, for all datasets that have it. */
 export function againstHeat(
   subjects: Subject[],
-  { y, guides, value, ...words }: Diagnostic,
+  { heading, y, guides, value, ...words }: Diagnostic,
 ): Figure {
   const estimate = (row: Row, subject: Subject): Estimate => {
     const found = value(row, subject);
@@ -66,9 +67,8 @@ export function againstHeat(
   const series = bySubject(subjects, (subject) =>
     joined(rowsOf(subject).map((row) => pointAt(of(row), estimate(row, subject)))),
   );
-  return {
-    ...words,
-    caption: words.caption + omitted,
-    spec: chart({ x: axis, y, series, guides }),
-  };
+  // A lone point is no plot: the tables have its number.
+  const isLone = subjects.flatMap(thermalRows).length === 1;
+  const spec = isLone ? undefined : chart({ heading, x: axis, y, series, guides });
+  return { ...words, caption: words.caption + omitted, spec };
 }

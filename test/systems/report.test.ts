@@ -8,6 +8,7 @@ import { verdictText } from '../../dist/report/verdict/text.js';
 import { verdictOn } from '../../dist/report/verdict/verdict.js';
 import { strayLabels, visit } from '../support/browser.js';
 import { expectRefusal, workspace } from '../support/cli.js';
+import { storeRun } from '../support/stored-runs.js';
 
 const space = workspace();
 const GLASS = { shape: [4, 4], couplings: 'bimodal' };
@@ -35,6 +36,9 @@ async function run(out, model, method, ...words) {
   );
   expect([0, 75], stderr).toContain(status);
 }
+
+/** Faster, but with no run.json. */
+const store = (out, model, method) => storeRun(space.path(out), { seed: 1, model, method });
 
 /** In this process, which loads Vega only once. */
 async function report(...names) {
@@ -93,7 +97,7 @@ describe('the verdict', () => {
 
   test('is bad for a run that is not in equilibrium, and names the mend', async (context) => {
     const method = { ...LADDER, temperatures: [0.3, 0.4, 0.9], sweeps: 400 };
-    await run('hasty', { ...GLASS, shape: [6, 6, 6], samples: 8 }, method);
+    await store('hasty', { ...GLASS, shape: [6, 6, 6], samples: 8 }, method);
     await report('hasty', 'sound');
     const { page, grade } = await inspect('hasty', context);
     expect(grade).toBe('bad');
@@ -104,7 +108,7 @@ describe('the verdict', () => {
   });
 
   test('is bad for too small a population', async () => {
-    await run('few', GLASS, { ...ANNEAL, replicas: 100 });
+    await store('few', GLASS, { ...ANNEAL, replicas: 100 });
     expect(await verdict('few')).toMatch(/\? No\..*\nFault: .* Raise method\.replicas/);
   });
 
@@ -186,7 +190,7 @@ test('several sizes give crossings and a collapse', async (context) => {
   const names = [];
   for (const side of [4, 6, 8]) {
     names.push(`L${side}`);
-    await run(`L${side}`, { shape: [side, side], couplings: 'ferromagnetic' }, LADDER);
+    await store(`L${side}`, { shape: [side, side], couplings: 'ferromagnetic' }, LADDER);
   }
   await report(...names);
   const { page, figures } = await inspect('L4', context);
@@ -211,7 +215,7 @@ test('the other methods share a page, with rows at T = 0 and beta = 0', async (c
       { name: 'ground-state-tail', steps: 40, pilot: 100, walkers: 8, population: 4 },
     ],
   };
-  for (const [name, [model, method]] of Object.entries(jobs)) await run(name, model, method);
+  for (const [name, [model, method]] of Object.entries(jobs)) await store(name, model, method);
   await report(...Object.keys(jobs));
   const { figures } = await inspect('quench', context);
   expect(figures).toEqual(

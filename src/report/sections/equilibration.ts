@@ -3,8 +3,9 @@ import { chart, joined } from '../plot/chart.js';
 import { axisTitle, fileName, OBSERVABLES } from '../quantities.js';
 import { estimateAt, pointAt, temperatureLabel, thermalRows, valueAt } from '../rows.js';
 import type { Figure, Section } from '../section.js';
-import { againstHeat, bySubject } from '../series.js';
+import { bySubject } from '../series.js';
 import type { Subject } from '../subject.js';
+import { autocorrelations } from './autocorrelations.js';
 
 const LEVEL = 'In equilibrium the last few points agree.';
 
@@ -50,20 +51,12 @@ function logBinning(all: Subject[], field: string): Figure {
   };
 }
 
-const TIMES = { tau_energy: '$E$', tau_q2: '$q^2$' };
-
 export function equilibration(subjects: Subject[]): Section {
-  const times = Object.entries(TIMES).map(([field, symbol]) =>
-    againstHeat(subjects, {
-      name: fileName(field),
-      title: `Autocorrelation time of ${symbol}`,
-      caption: 'Independent measurements give half their interval.',
-      y: { title: `$τ_{int}$ of ${symbol} (sweeps)`, log: true, include: [0] },
-      value: (row) => estimateAt(row, field),
-    }),
-  );
   return {
     title: 'Equilibration',
-    figures: [...Object.keys(BINNED).map((field) => logBinning(subjects, field)), ...times],
+    figures: [
+      ...Object.keys(BINNED).map((field) => logBinning(subjects, field)),
+      ...autocorrelations(subjects),
+    ],
   };
 }

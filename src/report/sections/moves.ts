@@ -6,22 +6,27 @@ import type { Section } from '../section.js';
 import { againstHeat } from '../series.js';
 import type { Subject } from '../subject.js';
 
-/** Each field's title, and that of its axis. */
-const STATISTICS: Record<string, [title: string, axis: string]> = {
-  sw_largest_share: ['Largest Swendsen–Wang cluster', 'Share of the spins'],
-  sw_clusters: ['Swendsen–Wang clusters', 'Clusters'],
-  sw_acceptance: ['Acceptance of Swendsen–Wang flips', 'Acceptance'],
-  wolff_cluster_share: ['Mean Wolff cluster', 'Share of the spins'],
-  wolff_acceptance: ['Acceptance of Wolff flips', 'Acceptance'],
+/** Each field's move, and what it measures. */
+const STATISTICS: Record<string, [move: string, title: string]> = {
+  sw_largest_share: ['Swendsen–Wang', 'Largest cluster, share of spins'],
+  sw_clusters: ['Swendsen–Wang', 'Number of clusters'],
+  sw_acceptance: ['Swendsen–Wang', 'Acceptance'],
+  wolff_cluster_share: ['Wolff', 'Mean cluster, share of spins'],
+  wolff_acceptance: ['Wolff', 'Acceptance'],
+  plaquette_largest_share: ['Plaquette move', 'Largest cluster, share of spins'],
+  plaquette_clusters: ['Plaquette move', 'Number of clusters'],
+  worm_steps: ['Worm', 'Steps of a worm'],
+  worm_abandoned: ['Worm', 'Share of worms abandoned'],
 };
 
 export function moves(subjects: Subject[]): Section {
-  const figures = Object.entries(STATISTICS).map(([field, [title, axis]]) =>
+  const figures = Object.entries(STATISTICS).map(([field, [move, title]]) =>
     againstHeat(subjects, {
       name: fileName(field),
-      title,
+      title: `${move}: ${title.toLowerCase()}`,
+      heading: move,
       caption: '',
-      y: { title: axis, include: /share|acceptance/.test(field) ? [0, 1] : [0] },
+      y: { title, include: [0] },
       value: (row) => estimateAt(row, field),
     }),
   );

@@ -15,6 +15,7 @@ const LENIENCIES: Leniency[] = [
   { pattern: /Slow move: /, level: 'note' },
   { pattern: /xi_12 (is|are) left out/, level: 'note' },
   { pattern: /xi_12 passes .* of the side/, level: 'caution' },
+  { pattern: /tau_int_\w+ is cut short/, level: 'caution' },
   { pattern: /The error bars are rough/, level: 'caution' },
   { pattern: /too wide a range for fixed point/, level: 'caution' },
   { pattern: /the signs of m and q hardly change/, level: 'caution', only: isPlainMagnet },
@@ -29,8 +30,8 @@ function findingOf(warning: string, level: Level): Finding {
   return { level, problem: problem.trim(), mend: mend.join('') || undefined };
 }
 
-/** These say what the analysis left undone. Its other warnings cast doubt on a fit or a curve. */
-const OMISSIONS = /^Sizes are not compared|so its curve is interpolated/;
+/** These say what the analysis left undone. Its other warnings cast doubt on what it did. */
+const OMISSIONS = /^Sizes are not compared|so its curve is interpolated| out of reach\. /;
 
 export function ofAnalysis(warning: string): Finding {
   return findingOf(warning, OMISSIONS.test(warning) ? 'note' : 'caution');
