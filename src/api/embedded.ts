@@ -42,6 +42,7 @@ export async function runEmbedded(
     stopAfter,
     listener,
     signal: stop.signal,
+    embedded: true,
   }).finally(() => signal?.removeEventListener('abort', onAbort));
   if (thrown.length > 0) throw thrown[0];
   return outcome;

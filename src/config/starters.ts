@@ -4,8 +4,8 @@
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../base/package.js';
 
-/** For each method: its page under docs/, and the keys of its table after the name. */
-export const STARTERS: Record<string, { page: string; keys: string }> = {
+/** For each method: its page under docs/, a lattice that suits it, and the keys of its table after the name. */
+export const STARTERS: Record<string, { page: string; shape?: string; keys: string }> = {
   'population-annealing': {
     page: 'population-annealing.md',
     keys: `replicas = 20_000 # raise this first if the results carry warnings
@@ -47,13 +47,15 @@ sweeps = 20 # at each temperature
   },
   'ground-state-tail': {
     page: 'ground-states.md',
-    keys: `steps = 1000 # for each walker; a step changes the bonds and searches for the ground state
+    shape: '[4, 4]',
+    keys: `steps = 2000 # for each walker; a step changes the bonds and searches for the ground state
 pilot = 500 # independent samples, to which the guide of the walk is fitted
 population = 6 # of each search; larger models need more
 # walkers = 64`,
   },
   quench: {
     page: 'quench.md',
+    shape: '[24, 24, 24]',
     keys: `temperatures = [0.7] # just one
 replicas = 256 # each starts from random spins
 sweeps = 1000
@@ -62,9 +64,7 @@ sweeps = 1000
 };
 
 export function starterFor(method: string): string {
-  const { page, keys } = STARTERS[method];
-  // Every step of the walk over bonds is a whole search.
-  const shape = method === 'ground-state-tail' ? '[4, 4]' : '[6, 6, 6]';
+  const { page, shape = '[6, 6, 6]', keys } = STARTERS[method];
   return `#:schema ${pathToFileURL(packagePath('dist/config.schema.json')).href}
 # A job for lehr. All its keys are in docs/config.md and docs/${page}.
 

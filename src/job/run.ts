@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { InputError, messageOf } from '../base/errors.js';
 import { range } from '../base/math.js';
 import { packagePath, VERSION } from '../base/package.js';
-import { usage } from '../base/process.js';
+import { cpuSeconds, now, usage } from '../base/process.js';
 import { shellWord } from '../base/text.js';
 import { Hub } from '../cluster/hub.js';
 import { LocalRanks } from '../cluster/local-ranks.js';
@@ -40,6 +40,8 @@ export interface RunOptions extends Asked {
   stopAfter?: number;
   /** Seconds to wait for ranks that others start. */
   wait?: number;
+  /** Whether the process is another program's, whose clocks and standard error are not the job's. */
+  embedded?: boolean;
 }
 
 export type Outcome = 'finished' | 'stopped' | 'was-finished';
@@ -115,7 +117,9 @@ async function coordinate(
     localRank: rank,
     addresses,
   }));
-  const own = new LocalRanks(packagePath('dist/bin/rank.js'), tickets);
+  const since = options.embedded ? { wall: now(), cpu: cpuSeconds() } : undefined;
+  const hear = (text: string): void => listener.warning(`a rank wrote: ${text.trimEnd()}`);
+  const own = new LocalRanks(packagePath('dist/bin/rank.js'), tickets, since && hear);
   const passedOn = new AbortController();
   const signal = AbortSignal.any([options.signal, passedOn.signal]);
   const hub = new Hub(server, epoch.number, ranks, {
@@ -127,7 +131,7 @@ async function coordinate(
       if (rank >= 0) own.kill(rank);
     },
   });
-  const journal = new Journal(directory, epoch, hub, earlier, job.method.sweeps);
+  const journal = new Journal(directory, epoch, hub, earlier, job.method.sweeps, since);
 
   try {
     await journal.open();

@@ -61,6 +61,16 @@ export interface SlotGroup {
   count: number;
   /** Slots after them that hold no replica. */
   spare?: number;
+  /** Labels that differ between its slots. All groups of a job have the same ones. */
+  marks?: Record<string, Mark>;
+}
+
+/** A label that is kept in a column of the checkpoint, as one word for `each` consecutive slots. */
+export interface Mark {
+  column: string;
+  each: number;
+  /** What the words stand for, if not for themselves. */
+  values?: number[];
 }
 
 /** What a job will take, roughly. */
@@ -126,10 +136,11 @@ export function* slotsBySample(
   { model }: Setting,
   groups: Record<string, number>[],
   count: number,
+  marks?: SlotGroup['marks'],
 ): Generator<SlotGroup> {
   for (let k = 0; k < model.samples; k++)
     for (const group of groups)
-      yield { labels: { sample: model.first_sample + k, ...group }, count };
+      yield { labels: { sample: model.first_sample + k, ...group }, count, marks };
 }
 
 /** The engine's rows as a column of a checkpoint, `each` of them to an entry. */

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
-import { InputError, readResults, resume, run, solve } from 'lehr';
+import { Failure, InputError, readResults, resume, run, solve } from 'lehr';
 import type { Config, Estimate, Progress, Solution } from 'lehr';
 
 const handlers = () =>
@@ -39,10 +39,13 @@ await assert.rejects(resume('parts', { onProgress }), (error) => error === mine)
 
 const openFiles = readdirSync('/proc/self/fd').length;
 const messages: string[] = [];
+const began = performance.now();
 const [whole, resumed] = await Promise.all([
   run(config, { out: 'whole', ranks: 1 }),
   resume('parts', { ranks: 2, onMessage: ({ text }) => messages.push(text) }),
 ]);
+const { timings } = JSON.parse(stored('whole/run.json'));
+assert.ok(timings.wall_seconds <= (performance.now() - began) / 1000, 'it times the job alone');
 assert.ok(whole.state === 'finished' && resumed.state === 'finished');
 assert.equal(stored('parts/results.json'), stored('whole/results.json'));
 assert.match(messages.join('\n'), /2 ranks on cpu[^]*resuming from the checkpoint at [1-9]/);
@@ -80,6 +83,14 @@ const refusals: [() => Promise<unknown>, RegExp][] = [
 for (const [call, pattern] of refusals)
   await assert.rejects(call, (error) => error instanceof InputError && pattern.test(error.message));
 assert.equal(config.method.replicas, 1000);
+
+// A rank that cannot even start says why on its standard error, which is not ours.
+process.env.NODE_OPTIONS = '--no-such-flag';
+await assert.rejects(
+  run(config, { out: 'broken', ranks: 1, onMessage: ({ text }) => messages.push(text) }),
+  Failure,
+);
+assert.match(messages.join('\n'), /a rank wrote: .*--no-such-flag/);
 
 await new Promise((resolve) => setTimeout(resolve, 200));
 assert.ok(readdirSync('/proc/self/fd').length <= openFiles, 'it closes its files');

@@ -26,6 +26,11 @@ if 'spins' in a:
     last = t['samples'].groupby('sample').last()
 `;
 
+const AT_THEIR_TEMPERATURES = `
+by = replicas.groupby(['sample', 'beta']).e
+assert by.sem().max() < 0.015
+assert (abs(by.mean().values - t['samples'].energy_per_spin) < 4 * by.sem().values).all()`;
+
 async function exported(name, config, checks, context, ranks = 2) {
   need([PYTHON, '-c', 'import importlib.util as u; assert u.find_spec("pandas")'], context);
   space.write(`${name}.toml`, { seed: 1, ...config });
@@ -72,14 +77,19 @@ test('tempering: each row is at its own sample and temperature', (context) =>
     'tempering',
     {
       model: glass,
-      method: { name: 'parallel-tempering', betas: [0.6, 0.2, 0.4], copies: 400, sweeps: 200 },
+      method: {
+        name: 'parallel-tempering',
+        betas: [0.6, 0.2, 0.4],
+        copies: 400,
+        lags: 3,
+        sweeps: 200,
+      },
     },
-    `
-by = replicas.groupby(['sample', 'beta']).e
-assert (by.size() == 400).all() and by.sem().max() < 0.015
-assert (abs(by.mean().values - t['samples'].energy_per_spin) < 4 * by.sem().values).all()
+    `${AT_THEIR_TEMPERATURES}
+assert (by.size() == 400).all()
 series = a['series']['series'].sum(2)
 assert_allclose((a['series']['origin'] + series[..., 1] / series[..., 0]).ravel() / 45, t['samples'].energy_per_spin)
+assert_allclose(t['lags'].query('beta == 0.6').rho_q2, results['temperatures'][-1]['rho_q2']['mean'])
 assert t['best'].equilibrated.dtype == bool and t['log_bins'].q2_error.notna().all()`,
     context,
   ));

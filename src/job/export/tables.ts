@@ -19,9 +19,9 @@ function cellsOf(record: object): Map<string, unknown> {
   return cells;
 }
 
-/** Null, as results.json has for what is not finite, is an empty cell. */
-function lineOf(cells: unknown[]): string {
-  return `${cells.map((cell) => (Number.isNaN(cell) ? null : cell)).join(',')}\n`;
+/** What is not finite is an empty cell, as is the null that results.json has for it. */
+export function lineOf(cells: unknown[]): string {
+  return `${cells.map((cell) => (typeof cell === 'number' && !Number.isFinite(cell) ? null : cell)).join()}\n`;
 }
 
 function* csvOf(records: object[]): Generator<string> {
@@ -49,6 +49,18 @@ const TABLES: Record<string, (results: Results) => object[] | undefined> = {
     temperatures.flatMap(({ beta, temperature, log_bins: bins }) =>
       Array.isArray(bins) ? bins.map((bin) => ({ beta, temperature, ...bin })) : [],
     ),
+  'lags.csv': ({ temperatures }) =>
+    temperatures.flatMap(({ beta, temperature, ...row }) => {
+      const [energy, m2, q2] = [row.rho_energy, row.rho_m2, row.rho_q2].map(binsOf);
+      return energy.map((rho_energy, lag) => ({
+        beta,
+        temperature,
+        lag,
+        rho_energy,
+        rho_m2: m2[lag],
+        rho_q2: q2[lag],
+      }));
+    }),
   'c4.csv': ({ times }) =>
     times?.flatMap(({ sweeps, c4 }) =>
       binsOf(c4).map((c4, distance) => ({ sweeps, distance, c4 })),
