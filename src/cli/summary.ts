@@ -1,5 +1,5 @@
-import { clamp, range } from '../base/math.js';
-import { formatTable, plural, rounded } from '../base/text.js';
+import { clamp, mean, range, sum } from '../base/math.js';
+import { formatTable, plural, rounded, withCommas } from '../base/text.js';
 import { meanAndError, type Estimate } from '../stats/estimate.js';
 import type { Results, Row } from '../store/results.js';
 import { formatEstimate } from '../stats/format.js';
@@ -23,13 +23,14 @@ function diagnostic(
 
 const COLUMNS: Record<string, (row: Row) => string> = {
   sweeps: ({ sweeps }) => (typeof sweeps === 'number' ? String(sweeps) : '-'),
-  beta: (row) => rounded(row.beta, 5),
+  beta: ({ beta, temperature }) => (temperature === 0 ? 'inf' : rounded(beta, 5)),
   'E/N': estimate('energy_per_spin'),
   'C/N': estimate('specific_heat'),
   'ln Z': estimate('log_z'),
   'q^2': estimate('q2'),
   xi_12: estimate('xi_12'),
   'T(reservoirs)': estimate('reservoir_temperature'),
+  'tau_int(m^2)': estimate('tau_int_m2'),
   'R/rho_t': diagnostic(({ population, rho_t }) => population / rho_t, 0),
   swaps: diagnostic(({ swap_rate }) => swap_rate, 2),
   'tau(q^2)': diagnostic(({ tau_q2 }) => tau_q2, 0),
@@ -51,6 +52,26 @@ function bestLine({ samples, spins }: Results): string {
   return `Best energy: ${rounded(energy, 13)} (${rounded(energy / spins, 7)} per spin)${problem}`;
 }
 
+function tripsLine({ samples }: Results): string | undefined {
+  if (samples.at(0)?.round_trips === undefined) return undefined;
+  const trips = sum(samples.map(({ round_trips = 0 }) => round_trips));
+  // Stored results have null for the time of a sample that made none.
+  const times = samples.map(({ round_trip_sweeps: sweeps }) => sweeps ?? Infinity);
+  const time = Number.isFinite(sum(times))
+    ? `, of ${rounded(mean(times), 3)} sweeps on average`
+    : '';
+  return `Round trips: ${withCommas(trips)}${time}`;
+}
+
+function densityLine({ density_of_states: density }: Results): string | undefined {
+  if (!density?.rows.length) return undefined;
+  const [{ energy, log_g }] = density.rows;
+  return (
+    `Density of states: ${density.rows.length} energies, ` +
+    `from ln g = ${formatEstimate(log_g)} at E = ${rounded(energy, 7)}`
+  );
+}
+
 /** The short table that ends a run, with those columns that the method has. */
 export function summaryOf(results: Results): string {
   const rows = someOf(results.times ?? results.temperatures);
@@ -69,6 +90,7 @@ export function summaryOf(results: Results): string {
   return [
     ...tables.flatMap((table) => (table ? [table, ''] : [])),
     ...(results.samples.length > 0 ? [bestLine(results)] : []),
+    ...[tripsLine, densityLine].flatMap((line) => line(results) ?? []),
     ...tuned,
     ...results.warnings.map((warning) => `Warning: ${warning}`),
   ].join('\n');

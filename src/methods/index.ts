@@ -2,6 +2,7 @@ import { groundStateTail } from './bond-walk/index.js';
 import { canonical, parallelTempering } from './chains/index.js';
 import { groundState, simulatedAnnealing } from './ground-states/index.js';
 import type { MethodKind } from './method.js';
+import { multicanonical } from './multicanonical/index.js';
 import { populationAnnealing } from './population-annealing/index.js';
 import { quench } from './quench/index.js';
 import { simulatedTempering } from './simulated-tempering/index.js';
@@ -15,4 +16,5 @@ export const METHODS: Record<string, MethodKind> = {
   'ground-state-tail': groundStateTail,
   quench,
   'simulated-tempering': simulatedTempering,
+  multicanonical,
 };

@@ -2,7 +2,9 @@
 
 import type * as z from 'zod';
 import { InputError } from '../base/errors.js';
+import { prefixSums, sum } from '../base/math.js';
 import { complain, whole } from '../config/fields.js';
+import { gridPoints, toBeta, type Grid, type Scale } from '../config/temperatures.js';
 import type { Method } from './method.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
@@ -16,6 +18,20 @@ export interface TimedRun {
 
 export function warmupOf({ warmup, sweeps }: TimedRun): number {
   return warmup ?? Math.floor(sweeps / 2);
+}
+
+/** A method's temperatures, from hot to cold. */
+export function risingBetas(config: Partial<Record<Scale, Grid>>): number[] {
+  const scale = config.betas ? 'betas' : 'temperatures';
+  return gridPoints(config[scale] ?? [])
+    .map((value) => toBeta(scale, value))
+    .sort((a, b) => a - b);
+}
+
+/** The steps at which rounds end that share those from `start` to `end` in these proportions. */
+export function roundEnds(start: number, end: number, lengths: number[]): number[] {
+  const reach = [...prefixSums(lengths)];
+  return reach.slice(1).map((done) => start + Math.floor(((end - start) * done) / sum(lengths)));
 }
 
 /** Complains unless there are `least.warmup` sweeps for `purpose`, and `least.after` to measure. */

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { recordOf } from '../base/records.js';
 import { isEstimate, type Estimate } from '../stats/estimate.js';
 import { Draft, readJson, toJson, writeAtomically } from './files.js';
 import type { RunDirectory } from './run-directory.js';
@@ -39,6 +40,8 @@ export interface SampleResult {
   equilibrated?: boolean;
   round_trips?: number;
   round_trip_sweeps?: number;
+  /** Of a multicanonical histogram: its least count over its mean. */
+  flatness?: number;
   /** Of a search: how many of all its runs reached that energy, and whether the doubling rule confirms it. */
   hits?: number;
   runs?: number;
@@ -64,6 +67,14 @@ export interface SearchResult {
   })[];
 }
 
+export interface DensityOfStates {
+  /** The distance between energy levels. Where it is null, g counts states per unit of energy. */
+  level_spacing: number | null;
+  /** Whether ln g is absolute. If not, it is known up to a constant. */
+  absolute: boolean;
+  rows: { energy: number; log_g: Estimate }[];
+}
+
 /** A method's part of the results. */
 export interface Findings {
   /** Of a chain: how many it has made. */
@@ -74,6 +85,8 @@ export interface Findings {
   overlap_bins?: Record<'q' | 'width', number[]>;
   temperatures: Row[];
   times?: TimeRow[];
+  /** Of one sample. */
+  density_of_states?: DensityOfStates;
   samples: SampleResult[];
   warnings: string[];
 }
@@ -90,15 +103,18 @@ export interface Results extends Findings {
 }
 
 const ARRAYS = ['series', 'distributions'] as const;
+/** The files that only some methods have. */
+const OPTIONAL = [...ARRAYS, 'density'] as const;
 
 /** The files that have something for each sample. They are written as it comes: it may not all fit. */
 export interface Tables {
   sampleRow(row: Row): Promise<void>;
+  densityRow(row: DensityOfStates['rows'][number] & { sample: number }): Promise<void>;
   append(file: (typeof ARRAYS)[number], bytes: Uint8Array): Promise<void>;
 }
 
 /** Every cell is a number or empty, so none needs quoting. */
-function csvLine(row: Row, asHeader: boolean): string {
+function csvLine(row: Record<string, Row[string]>, asHeader: boolean): string {
   const cells: (string | number)[] = [];
   const add = (name: string, value: number): unknown =>
     cells.push(asHeader ? name : Number.isFinite(value) ? value : '');
@@ -124,24 +140,23 @@ export async function writeResults(
   produce: (tables: Tables) => Promise<Results>,
   guard: () => void,
 ): Promise<void> {
-  const [samples, series, distributions] = (['samples', ...ARRAYS] as const).map(
-    (name) => new Draft(directory[name]),
-  );
-  const arrays = { series, distributions };
+  const drafts = recordOf(['samples', ...OPTIONAL], (name) => new Draft(directory[name]));
+  const addLine = (draft: Draft, row: Record<string, Row[string]>): Promise<void> =>
+    draft.append((draft.isEmpty ? csvLine(row, true) : '') + csvLine(row, false));
   try {
     const results = await produce({
-      sampleRow: (row) =>
-        samples.append((samples.isEmpty ? csvLine(row, true) : '') + csvLine(row, false)),
-      append: (file, bytes) => arrays[file].append(bytes),
+      sampleRow: (row) => addLine(drafts.samples, row),
+      densityRow: (row) => addLine(drafts.density, row),
+      append: (file, bytes) => drafts[file].append(bytes),
     });
-    if (samples.isEmpty) await samples.append('sample,beta,temperature\n');
+    if (drafts.samples.isEmpty) await drafts.samples.append('sample,beta,temperature\n');
     const blank = { beta: 0, temperature: 0 };
 
-    await samples.commit(guard);
-    for (const name of ARRAYS)
-      await (arrays[name].isEmpty
+    await drafts.samples.commit(guard);
+    for (const name of OPTIONAL)
+      await (drafts[name].isEmpty
         ? rm(directory[name], { force: true })
-        : arrays[name].commit(guard));
+        : drafts[name].commit(guard));
     await writeAtomically(directory.temperatures, csvTable(results.temperatures, blank), guard);
     if (results.times)
       await writeAtomically(
@@ -151,7 +166,7 @@ export async function writeResults(
       );
     await writeAtomically(directory.results, toJson(results), guard);
   } finally {
-    for (const draft of [samples, series, distributions]) await draft.discard();
+    for (const draft of Object.values(drafts)) await draft.discard();
   }
 }
 

@@ -11,6 +11,7 @@ const NAMES = {
   temperatures: 'temperatures.csv',
   samples: 'samples.csv',
   times: 'times.csv',
+  density: 'density_of_states.csv',
   series: 'series.npy',
   distributions: 'p_q.npy',
   run: 'run.json',
@@ -35,20 +36,14 @@ export function taskDirectory({ root }: RunDirectory, task: number): RunDirector
   return runDirectory(join(root, `task-${task}`));
 }
 
+const OUTPUT = [
+  ...(['results', 'temperatures', 'times', 'samples', 'density'] as const),
+  ...(['series', 'distributions', 'run', 'checkpoints'] as const),
+];
+
 /** Refuses a folder with no job in which a new job would overwrite something. */
 export function refuseStrayOutput(directory: RunDirectory): void {
-  const { results, temperatures, times, samples, series, distributions, run, checkpoints } =
-    directory;
-  const stray = [
-    results,
-    temperatures,
-    times,
-    samples,
-    series,
-    distributions,
-    run,
-    checkpoints,
-  ].find((path) => existsSync(path));
+  const stray = OUTPUT.map((name) => directory[name]).find((path) => existsSync(path));
   if (stray === undefined) return;
   throw new InputError(
     `${stray} exists, but ${NAMES.job} does not, so it is no part of this job. Choose another --out.`,

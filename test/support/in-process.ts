@@ -107,14 +107,15 @@ export async function runInProcess(
     engines.forEach((engine) => engine.close());
     return checkpoint;
   }
-  const sampleRows = [];
+  const [sampleRows, densityRows] = [[], []];
   const files = { series: [], distributions: [] };
   const findings = await half.findings({
     sampleRow: async (row) => sampleRows.push(row),
+    densityRow: async (row) => densityRows.push(row),
     append: async (file, bytes) => files[file].push(Buffer.from(bytes)),
   });
   engines.forEach((engine) => engine.close());
-  return { ...findings, sampleRows, files, last: findings.temperatures.at(-1), model };
+  return { ...findings, sampleRows, densityRows, files, last: findings.temperatures.at(-1), model };
 }
 
 /** All that a run found, as text that is quick to compare. */

@@ -86,6 +86,10 @@ export const JOBS = {
       moves: ['metropolis', { name: 'houdayer', every: 3 }],
     },
   },
+  'multicanonical walkers of two samples, in binned energies': {
+    model: { shape: [5, 6], couplings: 'gaussian', field: 0.1, samples: 2 },
+    method: { name: 'multicanonical', betas: [0.3, 1.5], copies: 9, sweeps: 300, warmup: 160 },
+  },
   'a walk over bonds': {
     model: { shape: [4, 4], couplings: 'bimodal' },
     method: { name: 'ground-state-tail', steps: 5000, walkers: 6, pilot: 200, population: 4 },

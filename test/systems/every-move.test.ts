@@ -93,6 +93,12 @@ const METHODS = {
     short: { betas: [0.2, 0.5], sweeps: 44, warmup: 32, copies: 4, exchange_every: 1 },
     check: isThermal,
   },
+  multicanonical: {
+    keys: { betas, sweeps: 9000, warmup: 500, copies: 32 },
+    short: { sweeps: 400, warmup: 160, copies: 6 },
+    check: isThermal,
+    only: ['metropolis', 'heat bath'],
+  },
   quench: {
     keys: { betas: [0.5], replicas: 3000, sweeps: 30, times_per_decade: 1 },
     short: { replicas: 37, sweeps: 6 },

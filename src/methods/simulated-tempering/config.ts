@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { complain, keysOf, oneOf, table, whole } from '../../config/fields.js';
-import { GRID, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
-import { reservoirMovesSchema } from '../../engine/moves.js';
+import { GRID, gridOf } from '../../config/temperatures.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { DETAILS } from '../chains/record.js';
-import { checkLengths, SWEEPS } from '../timed-run.js';
+import { checkLengths, risingBetas, SWEEPS } from '../timed-run.js';
 
 const MAX_STEP = 1_000_000;
 const MAX_RUNGS = 10_000;
@@ -28,36 +28,28 @@ export const temperingTable = table({
 
 export type TemperingConfig = z.output<typeof temperingTable>;
 
-/** From hot to cold, before any tuning. */
-export function givenBetas(config: TemperingConfig): number[] {
-  const scale = config.betas ? 'betas' : 'temperatures';
-  return gridPoints(config[scale] ?? [])
-    .map((value) => toBeta(scale, value))
-    .sort((a, b) => a - b);
-}
-
 /** Temperatures that are listed one by one are meant as they stand; a range is only a start. */
 export function tuningOf(config: TemperingConfig): NonNullable<TemperingConfig['tune']> {
   const isFixed =
-    Array.isArray(config.betas ?? config.temperatures) || givenBetas(config).length < 3;
+    Array.isArray(config.betas ?? config.temperatures) || risingBetas(config).length < 3;
   return config.tune ?? (isFixed ? 'weights' : 'stay-times');
 }
 
 export function leastWarmup(config: TemperingConfig): number {
-  return LEAST_STEPS_PER_RUNG * givenBetas(config).length * config.exchange_every;
+  return LEAST_STEPS_PER_RUNG * risingBetas(config).length * config.exchange_every;
 }
 
 export function checkTempering(config: TemperingConfig, context: z.RefinementCtx): void {
   if (!gridOf(config, context)) return;
   const fault = (key: string, message: string): void => complain(context, [key], message);
   const { copies, exchange_every: step, measure_every: interval = step } = config;
-  const rungs = givenBetas(config).length;
+  const rungs = risingBetas(config).length;
   const scale = config.betas ? 'betas' : 'temperatures';
   if (rungs < 2) return fault(scale, 'needs two values or more. For one, use name = "canonical"');
   if (rungs > MAX_RUNGS) return fault(scale, `must have at most ${MAX_RUNGS} values`);
   if (copies > 1 && copies % 2 === 1)
     fault('copies', 'must be 1 or even, since copies change their temperature in pairs');
-  if (copies < 2 && config.moves.some(({ name }) => name === 'houdayer'))
+  if (copies < 2 && config.moves.some(isPaired))
     fault('copies', 'must be 2 or more for Houdayer moves, which act on pairs of copies');
   if (interval % step !== 0)
     fault('measure_every', `must be a multiple of the ${step} sweeps of method.exchange_every`);

@@ -7,7 +7,8 @@ import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
 import { Crews } from '../crews.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
-import { givenBetas, type TemperingConfig } from './config.js';
+import { risingBetas } from '../timed-run.js';
+import type { TemperingConfig } from './config.js';
 import { ownPlan, pilotPlan, type Plan } from './plan.js';
 import type { Ladder, TemperingRank } from './rank.js';
 import { reportOn } from './report.js';
@@ -38,7 +39,7 @@ export class TemperingCoordinator implements CoordinatorHalf {
     [this.own, this.pilot] = [ownPlan(config, setting), pilotPlan(config, setting)];
     this.steps = Math.floor(config.sweeps / this.own.stepSweeps);
     const isPilot = this.pilot !== undefined;
-    this.state = saved ?? { isPilot, step: 0, betas: givenBetas(config), weights: [] };
+    this.state = saved ?? { isPilot, step: 0, betas: risingBetas(config), weights: [] };
   }
 
   private get plan(): Plan {

@@ -1,11 +1,11 @@
-import { clamp, prefixSums, range, sum } from '../../base/math.js';
+import { clamp, range } from '../../base/math.js';
 import type { Move } from '../../engine/moves.js';
 import type { Plan as ChainPlan } from '../chains/plan.js';
 import { detailFor, type Detail } from '../chains/record.js';
 import { crewSize, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';
-import { warmupOf } from '../timed-run.js';
-import { givenBetas, LEAST_STEPS_PER_RUNG, tuningOf, type TemperingConfig } from './config.js';
+import { risingBetas, roundEnds, warmupOf } from '../timed-run.js';
+import { LEAST_STEPS_PER_RUNG, tuningOf, type TemperingConfig } from './config.js';
 
 const PILOT_SAMPLES = 8;
 /** A word of replicas costs little more than one. */
@@ -44,15 +44,13 @@ function timetable(
 ): Pick<Plan, 'descentSteps' | 'tunings' | 'warmupSteps'> {
   const descentSteps = 2 * Math.floor(steps / (LEAST_STEPS_PER_RUNG * rungs));
   const start = descentSteps * rungs;
-  const ends = [...prefixSums(rounds)].map(
-    (done) => start + Math.floor(((steps - start) * done) / sum(rounds)),
-  );
+  const ends = [start, ...roundEnds(start, steps, rounds)];
   return { descentSteps, tunings: [...new Set(ends)], warmupSteps: steps };
 }
 
 export function ownPlan(config: TemperingConfig, { seed, model }: Setting): Plan {
   const { copies, exchange_every: stepSweeps, measure_every: interval = stepSweeps } = config;
-  const rungs = givenBetas(config).length;
+  const rungs = risingBetas(config).length;
   // From a word to a tile: each crew has records of its own, so they should be few.
   const crew = crewSize(copies, clamp(copies / 8, 32, 512));
   const records = model.samples > 1 ? (model.samples * copies) / crew : 1;

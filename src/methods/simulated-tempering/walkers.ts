@@ -81,7 +81,8 @@ export class Walkers {
 
   private async sweep(step: number): Promise<void> {
     const { plan, engine } = this;
-    const betas = Array.from(this.rungs, (rung) => this.betas[rung]);
+    // No slot has the last ones, but moves keep their thresholds for as many βs as are listed.
+    const betas = Array.from(this.rungs, (rung) => this.betas[rung]).concat(this.betas);
     // Reservoirs are drawn anew in each step, at the step's temperature.
     const freshAt = step * plan.stepSweeps;
     const { moves, from, to } = passesOf(plan.moves, freshAt, plan.stepSweeps);

@@ -1,0 +1,68 @@
+// Each measurement is weighted for each temperature by its own energy, so bins leave no bias.
+
+import { exp, powerOfTwo, square } from '../../base/math.js';
+import { binWidth, energyOfBin, type Spectrum } from '../../engine/entropic/spectrum.js';
+import { ENTROPY_SCALE, READING } from '../../engine/entropic/walk.js';
+import { SUM, SUMS, type Plan } from './plan.js';
+
+/** Weights below e to the minus this, of the likeliest bin's, are left out. */
+const NEGLIGIBLE = 50;
+
+/** A sample's weights, and for each β the likeliest bin: sums are taken from its energy and weight. */
+export interface Ensemble {
+  spectrum: Spectrum;
+  entropies: Int32Array;
+  modes: number[];
+}
+
+export class Reweighter {
+  private readonly origins: number[];
+  private readonly cutoffs: number[];
+  /** Of the walker before, at each β. */
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly ensemble: Ensemble,
+    private readonly sites: number,
+  ) {
+    const { spectrum, modes } = ensemble;
+    this.origins = modes.map((bin) => energyOfBin(spectrum, bin));
+    const spread = spectrum.isSharp ? 0 : binWidth(spectrum);
+    this.cutoffs = plan.betas.map((beta) => -NEGLIGIBLE - beta * spread);
+    this.weights = new Float64Array(modes.length);
+  }
+
+  /** Adds one crew's readings of some steps to a block of its sums. */
+  add(sums: Float64Array, readings: Float64Array): void {
+    const { origins, cutoffs, weights, sites } = this;
+    const { betas, crew } = this.plan;
+    const { spectrum, entropies, modes } = this.ensemble;
+    const width = powerOfTwo(spectrum.shift);
+    for (let k = 0; READING * k < readings.length; k++) {
+      const height = readings[READING * k];
+      const entropy = entropies[Math.min(Math.floor(height / width), spectrum.bins - 1)];
+      const m = readings[READING * k + 1] / sites;
+      const q2 = square(readings[READING * k + 2] / sites);
+      const endsPair = (k % crew) % 2 === 1;
+      for (let rung = 0, at = 0; rung < betas.length; rung++, at += SUMS) {
+        const e = spectrum.floor + height * spectrum.step - origins[rung];
+        const logWeight = (entropy - entropies[modes[rung]]) / ENTROPY_SCALE - betas[rung] * e;
+        const partner = weights[rung];
+        const w = (weights[rung] = logWeight < cutoffs[rung] ? 0 : exp(logWeight));
+        if (w === 0) continue;
+        sums[at + SUM.weight] += w;
+        sums[at + SUM.e] += w * e;
+        sums[at + SUM.e2] += w * e * e;
+        sums[at + SUM.m] += w * m;
+        sums[at + SUM.absM] += w * Math.abs(m);
+        sums[at + SUM.m2] += w * m * m;
+        sums[at + SUM.m4] += w * square(m * m);
+        if (!endsPair) continue;
+        sums[at + SUM.pairWeight] += w * partner;
+        sums[at + SUM.q2] += w * partner * q2;
+        sums[at + SUM.q4] += w * partner * q2 * q2;
+      }
+    }
+  }
+}
