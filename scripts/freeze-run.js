@@ -2,10 +2,12 @@
 //   node scripts/freeze-run.js CONFIG test/fixtures/format-1/NAME
 // A fixture stands for the runs that users hold, so it is never made again.
 
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const [config, fixture] = process.argv.slice(2);
 if (!fixture || fs.existsSync(fixture))
@@ -15,18 +17,31 @@ const scratch = fs.mkdtempSync(join(tmpdir(), 'lehr-freeze-'));
 const [run, whole] = ['run', 'whole'].map((name) => join(scratch, name));
 const read = (...path) => fs.readFileSync(join(...path), 'utf8');
 
-function lehr(expected, out, ...words) {
-  const main = new URL('../dist/bin/lehr.js', import.meta.url).pathname;
-  const all = [main, 'run', config, '--out', out, '--backend', 'reference', ...words];
-  const { status, stderr } = spawnSync(process.execPath, all, { encoding: 'utf8' });
-  if (status !== expected) throw new Error(`status ${status}, not ${expected}: ${stderr}`);
+function progressOf(out) {
+  try {
+    const newest = fs.readdirSync(join(out, 'checkpoints')).at(-2);
+    return JSON.parse(read(out, 'checkpoints', newest, 'manifest.json')).progress;
+  } catch {
+    return 0; // there is none yet, or it has just been replaced
+  }
 }
 
-lehr(0, whole, '--ranks', '1');
-const { wall_seconds: seconds, phases } = JSON.parse(read(whole, 'run.json')).timings;
-const step = `${Math.ceil(100 * (seconds - phases.setUp))}ms`;
-do lehr(75, run, '--ranks', '2', '--stop-after', step, '--set', 'checkpoint.every=1ms');
-while (JSON.parse(read(run, 'run.json')).progress < 0.55);
+async function lehr(expected, out, ...words) {
+  const main = fileURLToPath(new URL('../dist/bin/lehr.js', import.meta.url));
+  const all = [main, 'run', config, '--out', out, '--backend', 'reference', ...words];
+  const child = spawn(process.execPath, all, { stdio: 'ignore' });
+  const watch = setInterval(() => {
+    if (progressOf(out) <= 0.5) return;
+    clearInterval(watch);
+    child.kill('SIGTERM');
+  }, 5);
+  const [status] = await once(child, 'exit');
+  clearInterval(watch);
+  if (status !== expected) throw new Error(`status ${status}, not ${expected}: see ${out}`);
+}
+
+await lehr(0, whole, '--ranks', '1');
+await lehr(75, run, '--ranks', '2', '--set', 'checkpoint.every=1ms');
 
 // Nothing of the machine that made it stays: no keys, logs, addresses or paths.
 for (const name of ['secret.json', 'logs']) fs.rmSync(join(run, name), { recursive: true });
