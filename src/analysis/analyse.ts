@@ -2,7 +2,7 @@ import type { Estimate } from '../stats/estimate.js';
 import type { Curve } from './curve.js';
 import type { Dataset, Study } from './dataset.js';
 import { ANALYSIS_FORMAT, type Analysis, type DatasetAnalysis } from './findings.js';
-import { coverageOf, isThermal } from './kinship.js';
+import { coverageOf, isThermal, warmRows } from './kinship.js';
 import { criticalPoints, groundState } from './scaling.js';
 import { thermalAnalysis } from './thermal-analysis.js';
 
@@ -21,10 +21,7 @@ const DEFAULT_WINDOW = 0.5;
 function hasAverages({ results }: Dataset): boolean {
   return (
     isThermal({ results }) &&
-    results.temperatures.some(
-      ({ beta, energy_per_spin }) =>
-        Number.isFinite(beta) && Number.isFinite((energy_per_spin as Estimate).mean),
-    )
+    warmRows(results).some((row) => Number.isFinite((row.energy_per_spin as Estimate).mean))
   );
 }
 

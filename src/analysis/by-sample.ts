@@ -48,10 +48,14 @@ export interface SampleLines {
 }
 
 /** results.json is written last, so the tables of a running job have at least its rows. */
-export async function openLines(run: Run, rows: number): Promise<Source<SampleLines>> {
+export async function openLines(
+  run: Run,
+  rows: number,
+  columns: string[],
+): Promise<Source<SampleLines>> {
   const { directory, results } = run;
   const overlaps = results.overlap_bins && (await NpyReader.open(directory.distributions));
-  const table = readSampleTable(directory.samples);
+  const table = readSampleTable(directory.samples, columns);
   let next: Cells[] | undefined | void;
   return {
     async take(sample) {
@@ -61,9 +65,7 @@ export async function openLines(run: Run, rows: number): Promise<Source<SampleLi
       if (lines.length > 0) next = undefined;
       const missing = results.temperatures
         .slice(0, rows)
-        .find(({ beta }, k) =>
-          Number.isFinite(beta) ? lines.at(k)?.numbers.beta !== beta : !lines.at(k),
-        );
+        .find(({ beta }, k) => lines.at(k)?.numbers.beta !== beta);
       if (missing)
         throw damaged(directory.samples, `sample ${sample} has no line for beta = ${missing.beta}`);
       return { run, lines, distributions: await overlaps?.read(sample - samplesOf(run).first) };

@@ -2,6 +2,7 @@
 
 import { exp, log, maximum, mean, range, square, sum } from '../base/math.js';
 import { recordOf } from '../base/records.js';
+import { COLDEST_BETA } from '../config/temperatures.js';
 import { OVERLAP_OBSERVABLES } from '../methods/overlap-statistics.js';
 import { Stream, streamKey } from '../random/streams.js';
 import { bootstrapError, redrawCounts } from '../stats/bootstrap.js';
@@ -85,7 +86,8 @@ export class Joint {
   private estimator(names: string[]): (name: string, counts?: number[]) => number {
     const { job, results } = this.runs[0];
     const { spins } = results;
-    const { beta } = this.lines[0].numbers;
+    // At T = 0 there is no heat, however the runs differ.
+    const beta = this.lines[0].numbers.beta < COLDEST_BETA ? this.lines[0].numbers.beta : 0;
     const side = sideOf(job.model);
     const columns = recordOf(names, (name) => ({
       values: this.lines.map(({ estimates }) => estimates[name].mean),

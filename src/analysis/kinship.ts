@@ -2,9 +2,11 @@
 
 import { InputError } from '../base/errors.js';
 import { rounded } from '../base/text.js';
+import { COLDEST_BETA } from '../config/temperatures.js';
 import { identityOf } from '../job/job.js';
 import { largestOf } from '../methods/population-annealing/schedule.js';
 import type { Varying } from '../methods/population-annealing/config.js';
+import type { Results, Row } from '../store/results.js';
 import type { Run } from './dataset.js';
 
 /** What these measure depends on how they move, so only the listed keys may differ between runs. */
@@ -18,6 +20,11 @@ const SLICE_KEYS = ['model.samples', 'model.first_sample'];
 /** Whether its rows are averages in equilibrium. */
 export function isThermal({ results }: Pick<Run, 'results'>): boolean {
   return results.temperatures.at(0)?.specific_heat !== undefined;
+}
+
+/** Those above T = 0, which nothing can be reweighted to or from. */
+export function warmRows({ temperatures }: Results): Row[] {
+  return temperatures.filter(({ beta }) => beta < COLDEST_BETA);
 }
 
 function canBeMerged(run: Run): boolean {

@@ -48,7 +48,9 @@ async function writeSingleLines(
   tables: Tables,
 ): Promise<void> {
   const joined = new Map(samples.map((own) => [own.index, own]));
-  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, 0))) {
+  for await (const { sample, pieces } of bySample(runs, (run) =>
+    openLines(run, 0, [runs[0].results.search ? 'best_energy' : 'energy_per_spin_error']),
+  )) {
     const reached = pieces.filter(({ lines }) => lines.length > 0);
     const rows = reached.map(
       ({ lines: [line] }) => ({ ...line.numbers, ...line.estimates }) as Row,

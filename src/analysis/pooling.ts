@@ -34,7 +34,8 @@ export class Pool {
     return { mean, error: Math.sqrt(sum(spread) / (sum(weights) - 1) / this.effective) };
   }
 
-  private record<Fields extends object>(parts: Fields[]): Fields {
+  /** Estimates and lists of them are joined; all else is the first run's. */
+  record<Fields extends object>(parts: Fields[]): Fields {
     const pooled = Object.entries(parts[0]).map(([name, first]: [string, unknown]) => {
       if (typeof first !== 'object' || !first || !isEstimate(first)) return [name, first];
       const own = parts.map((part) => part[name as keyof Fields]);

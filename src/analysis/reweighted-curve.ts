@@ -6,7 +6,7 @@ import { Reweighting } from '../stats/reweighting.js';
 import { jackknifeCurve, type Curve, type Means } from './curve.js';
 import type { Dataset } from './dataset.js';
 import { histogramsOf, type Kind, type SampleHistograms } from './histograms.js';
-import { coverageOf } from './kinship.js';
+import { coverageOf, warmRows } from './kinship.js';
 
 const OF_ONE = [
   'energy_per_spin',
@@ -79,7 +79,7 @@ export async function averageCurve(
   betas: number[],
 ): Promise<Curve> {
   const sums = new GroupedSums(coverageOf(runs).size);
-  for await (const sample of histogramsOf(runs, results.temperatures.length))
+  for await (const sample of histogramsOf(runs, warmRows(results).length))
     sums.add(momentsOf(solve(sample), betas, results.spins));
   const { total, withoutEach } = sums.jackknife();
   const means = [total, ...withoutEach].map(([count, ...own]) => own.map((value) => value / count));

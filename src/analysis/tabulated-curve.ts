@@ -4,12 +4,12 @@ import { recordOf } from '../base/records.js';
 import type { Estimate } from '../stats/estimate.js';
 import { jackknifeCurve, type Curve, type Means } from './curve.js';
 import type { Dataset } from './dataset.js';
-import { coverageOf } from './kinship.js';
+import { coverageOf, warmRows } from './kinship.js';
 import { CURVE_OBSERVABLES } from './reweighted-curve.js';
 import { disorderAverages } from './thermal-averages.js';
 
 export async function tabulatedCurve({ runs, results, side }: Dataset): Promise<Curve> {
-  const rows = results.temperatures.filter(({ beta }) => Number.isFinite(beta));
+  const rows = warmRows(results);
   const betas = rows.map(({ beta }) => beta);
   const names = CURVE_OBSERVABLES.filter((name) => name in rows[0]);
   if (coverageOf(runs).size === 1) {

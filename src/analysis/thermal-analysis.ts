@@ -10,7 +10,7 @@ import type { Dataset } from './dataset.js';
 import { densityOfStates } from './density-of-states.js';
 import type { DatasetAnalysis } from './findings.js';
 import { haveHistograms, histogramsOf } from './histograms.js';
-import { coverageOf } from './kinship.js';
+import { coverageOf, warmRows } from './kinship.js';
 import { averageCurve, sampleCurve, solve } from './reweighted-curve.js';
 import { tabulatedCurve } from './tabulated-curve.js';
 
@@ -19,11 +19,11 @@ const POINTS = 120;
 type Findings = Pick<DatasetAnalysis, 'curve_by' | 'density_of_states'>;
 
 /** Some points between each two temperatures; around a lone one, as many as it may reach. */
-function fineGrid({ temperatures, spins }: Results): number[] {
-  const rows = temperatures.filter(({ beta }) => Number.isFinite(beta));
+function fineGrid(results: Results): number[] {
+  const rows = warmRows(results);
   let ends = rows.map(({ beta }) => beta);
   if (rows.length === 1 && ends[0] > 0) {
-    const heat = spins * (rows[0].specific_heat as Estimate).mean;
+    const heat = results.spins * (rows[0].specific_heat as Estimate).mean;
     const share = Math.min(MOST_EXTRAPOLATION, 1.5 / Math.sqrt(heat || 0));
     ends = [1 - share, 1, 1 + share].map((factor) => factor * ends[0]);
   }
@@ -37,7 +37,7 @@ async function curveOf(dataset: Dataset, betas: number[]): Promise<Findings & { 
   const { runs, results } = dataset;
   if (!(await haveHistograms(runs)))
     return { curve_by: 'interpolation', curve: interpolated(await tabulatedCurve(dataset), betas) };
-  const rows = results.temperatures.length;
+  const rows = warmRows(results).length;
   const curve_by = rows > 1 ? 'multiple-histogram' : 'single-histogram';
   if (coverageOf(runs).size > 1) return { curve_by, curve: await averageCurve(dataset, betas) };
 
@@ -79,7 +79,7 @@ function warningsOf(
     warnings.push(
       'its sums by energy are in one block, so its curve has no error bars. Run with method.detail = "full".',
     );
-  const { temperatures } = results;
+  const temperatures = warmRows(results);
   const isInside = (beta: number): boolean =>
     beta >= temperatures[0].beta && beta <= temperatures[temperatures.length - 1].beta;
   const lost = shown.betas.filter(

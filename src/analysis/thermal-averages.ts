@@ -18,13 +18,17 @@ import { observable, sideOf } from './ratios.js';
 
 type Columns = Record<keyof Cells, string[]>;
 
+function isDistribution(value: Row[string]): value is Distribution {
+  return typeof value === 'object' && 'mean' in value && Array.isArray(value.mean);
+}
+
 /** Runs with other moves have other statistics: only what all of them have is kept. */
 function columnsOf(runs: readonly Run[]): Columns {
   const [first, ...others] = runs.map(({ results }): Columns => {
     const columns: Columns = { numbers: [], estimates: [] };
     for (const [name, value] of Object.entries(results.temperatures[0])) {
       if (typeof value === 'number') columns.numbers.push(name);
-      else if (value === undefined || Array.isArray(value) || Array.isArray(value.mean)) continue;
+      else if (value === undefined || Array.isArray(value) || isDistribution(value)) continue;
       else if (isEstimate(value)) columns.estimates.push(name);
       else columns.numbers.push(...Object.keys(value));
     }
@@ -141,7 +145,11 @@ export async function disorderAverages(
   const side = sideOf(runs[0].job.model);
   const averages = range(rows).map(() => new DisorderAverage(samples, columns, side));
   if (axis) await tables?.append('distributions', npyHeader([samples, rows, axis.q.length]));
-  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, rows))) {
+  const names = [
+    ...columns.numbers,
+    ...columns.estimates.flatMap((name) => [name, `${name}_error`]),
+  ];
+  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, rows, names))) {
     for (const [k, average] of averages.entries()) {
       const entry = entryOf(pieces, k, columns, samples === 1);
       average.add(entry);
@@ -159,8 +167,15 @@ export async function thermalRows(runs: readonly Run[], tables?: Tables): Promis
     const own = runs.map(({ results }) => results.temperatures[k]);
     const { cells, bins } = average.average();
     const logBins = own.map(({ log_bins }) => (log_bins ?? []) as Partial<Row>[]);
+    // The tables have no lists, so those are joined from the runs' own averages.
+    const lists = own.map((row) =>
+      Object.fromEntries(
+        Object.entries(row).filter(([name]) => own.every((other) => isDistribution(other[name]))),
+      ),
+    );
     return {
       ...shapedAs(own[0], cells),
+      ...pool.record(lists),
       p_q: own[0].p_q && asDistribution(bins),
       log_bins: own[0].log_bins && pool.rows(logBins, 'sweeps'),
     };

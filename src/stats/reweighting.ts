@@ -16,7 +16,7 @@ function rungsOf(histograms: Histogram[]): Rung[] {
   for (const histogram of histograms) {
     const { beta } = histogram;
     const points = [...(rungs.get(beta)?.points ?? []), ...pointsOf(histogram)];
-    if (points.length > 0 && Number.isFinite(beta))
+    if (points.length > 0)
       rungs.set(beta, { beta, points, count: sum(points.map(({ count }) => count)) });
   }
   return [...rungs.values()].sort((a, b) => a.beta - b.beta);

@@ -9,9 +9,14 @@ export interface Cells {
   estimates: Record<string, Estimate>;
 }
 
-function lineReader(path: string, header: string): (line: string, number: number) => Cells {
+function lineReader(
+  path: string,
+  header: string,
+  needed: string[],
+): (line: string, number: number) => Cells {
   const names = header.replace(/^\ufeff/, '').split(',');
-  if (names[0] !== 'sample') throw damaged(path, 'line 1 does not start with the column sample');
+  const missing = ['sample', ...needed].find((name) => !names.includes(name));
+  if (missing) throw damaged(path, `line 1 has no column ${missing} between commas`);
   const errors = names.map((name) => names.indexOf(`${name}_error`));
   const isError = names.map((_, column) => errors.includes(column));
   return (line, number) => {
@@ -28,8 +33,11 @@ function lineReader(path: string, header: string): (line: string, number: number
   };
 }
 
-/** The lines of each sample in turn. */
-export async function* readSampleTable(path: string): AsyncGenerator<Cells[], void> {
+/** The lines of each sample in turn. They must have the `needed` columns. */
+export async function* readSampleTable(
+  path: string,
+  needed: string[],
+): AsyncGenerator<Cells[], void> {
   const file = await openForReading(path);
   try {
     let read: ReturnType<typeof lineReader> | undefined;
@@ -39,7 +47,7 @@ export async function* readSampleTable(path: string): AsyncGenerator<Cells[], vo
       number++;
       if (line === '') continue;
       if (!read) {
-        read = lineReader(path, line);
+        read = lineReader(path, line, needed);
         continue;
       }
       const cells = read(line, number);

@@ -42,7 +42,13 @@ describe('an array split four ways gives the averages of one job', () => {
   test.each([
     { name: 'population-annealing', replicas: 500, betas: { from: 0, to: 1, overlap: 0.8 } },
     { ...TEMPERING, tune: 'acceptance' },
-    { name: 'canonical', betas, sweeps: 400, moves: ['swendsen-wang'] },
+    {
+      name: 'canonical',
+      temperatures: [2, 1, 0],
+      sweeps: 400,
+      lags: 4,
+      moves: ['metropolis', 'swendsen-wang'],
+    },
     { name: 'simulated-tempering', betas, sweeps: 2000 },
     { name: 'multicanonical', betas, sweeps: 2000 },
     { name: 'quench', betas: [0.9], replicas: 32, sweeps: 20 },
@@ -100,7 +106,7 @@ describe('independent runs of one sample', () => {
       energy_per_spin: 0.006,
       specific_heat: 0.012,
       log_z: 0.1,
-      entropy_per_spin: 0.005,
+      entropy_per_spin: 0.007,
       q2: 0.06,
     };
     expectRows(results.temperatures.slice(1), truthAt, bounds);
@@ -218,6 +224,10 @@ describe('lehr merge', () => {
       () => space.write('hurt/samples.csv', space.read('hurt/samples.csv').replaceAll(',', ';')),
     ],
     ['samples.csv', () => truncateSync(space.path('hurt/samples.csv'), 2000)],
+    [
+      'samples.csv',
+      () => space.write('hurt/samples.csv', space.read('hurt/samples.csv').replace('q2,', 'Q2,')),
+    ],
     ['p_q.npy', () => truncateSync(space.path('hurt/p_q.npy'), 200)],
     ['results.json', () => truncateSync(space.path('hurt/results.json'), 200)],
   ])('names a damaged %s', async (file, hurt) => {

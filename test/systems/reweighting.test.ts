@@ -101,6 +101,13 @@ describe('between the temperatures of a run', () => {
     });
   });
 
+  test('a row at T = 0 is passed over', async () => {
+    const method = { name: 'canonical', temperatures: [2, 1.5, 0], copies: 32, sweeps: 10_000 };
+    const { curve, model } = await analysed(GLASS, method, undefined, [1, 2]);
+    expect([curve[0].temperature, curve.at(-1).temperature]).toEqual([2, 1.5]);
+    expectRows([curve[15]], enumerate(model).at, { energy_per_spin: 0.002 });
+  });
+
   test('error bars cover as they should', async () => {
     const method = {
       name: 'parallel-tempering',
