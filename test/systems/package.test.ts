@@ -55,6 +55,12 @@ test('the lock file names no registry', () => {
 test('installed from the tarball, it runs read-only on the SIMD kernels', (context) =>
   expectMainJob('from-tarball', context));
 
+test('it finds its plotting library too', async () => {
+  const words = ['report', '../in-clone', '--out', '../report.html'];
+  await succeed(space.path('from-tarball'), ['node_modules/.bin/lehr', ...words]);
+  expect(space.read('report.html')).toContain('<svg');
+});
+
 test('installed from a git URL, it builds itself and does the same', async (context) => {
   const repository = copySources(space.path('repository'));
   const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];

@@ -87,7 +87,9 @@ export async function replicaFiles(
   }
   const { job: owner, state, progress } = generation.manifest;
   if (owner !== fingerprintOf(job))
-    throw unreadable(generation, 'it belongs to a job other than job.toml');
+    throw new InputError(
+      `${generation.folder} belongs to a job other than job.toml. Restore the one or the other.`,
+    );
   const slots = job.method.slots(job, decode(await bytesIn(generation, state)));
   if (!slots) {
     throw new InputError(
