@@ -34,6 +34,14 @@ sweeps = 100_000 # in all; raise it and run again to extend a finished job
 copies = 32 # in pairs, each of which walks over the temperatures by itself
 # warmup = 20_000 # in which the weights are found; by default half of the sweeps`,
   },
+  multicanonical: {
+    page: 'methods.md',
+    shape: '[4, 4, 4]',
+    keys: `betas = { from = 0.0, to = 1.5, count = 16 } # where to report; the walk covers all of them
+sweeps = 50_000 # in all; raise it and run again to extend a finished job
+# warmup = 20_000 # in which the weights are found; by default half of the sweeps
+# copies = 64 # walkers, which share one histogram`,
+  },
   'simulated-annealing': {
     page: 'ground-states.md',
     keys: `replicas = 10_000 # independent anneals
