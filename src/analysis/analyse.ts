@@ -47,7 +47,7 @@ export async function analyse(study: Study, options: AnalysisOptions = {}): Prom
       samples: coverageOf(runs).size,
       curve_by: thermal?.curve_by,
       curve: thermal?.rows ?? [],
-      density_of_states: thermal?.density_of_states,
+      density_of_states: results.density_of_states ?? thermal?.density_of_states,
     });
   }
   const searches = study.datasets.filter(({ side, results }) => side && results.search);

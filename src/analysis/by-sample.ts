@@ -14,7 +14,7 @@ interface Source<Piece> {
 /** For each sample, a piece from each run that has it. A file is open only while it is needed. */
 export async function* bySample<Piece>(
   runs: readonly Run[],
-  open: (run: Run) => Promise<Source<Piece>>,
+  open: (run: Run) => Source<Piece> | Promise<Source<Piece>>,
 ): AsyncGenerator<{ sample: number; pieces: Piece[] }> {
   const sources = new Map<Run, Source<Piece>>();
   const starting = new Map<number, Run[]>();
@@ -39,23 +39,14 @@ export async function* bySample<Piece>(
   }
 }
 
-/** What one run found for one sample. */
-export interface SampleLines {
+/** What one run's table has for one sample. */
+interface Lines {
   run: Run;
   lines: Cells[];
-  /** P(q) for each temperature, end to end. */
-  distributions: Float64Array | undefined;
 }
 
-/** results.json is written last, so the tables of a running job have at least its rows. */
-export async function openLines(
-  run: Run,
-  rows: number,
-  columns: string[],
-): Promise<Source<SampleLines>> {
-  const { directory, results } = run;
-  const overlaps = results.overlap_bins && (await NpyReader.open(directory.distributions));
-  const table = readSampleTable(directory.samples, columns);
+export function openTable(run: Run, file: 'samples' | 'density', columns: string[]): Source<Lines> {
+  const table = readSampleTable(run.directory[file], columns);
   let next: Cells[] | undefined | void;
   return {
     async take(sample) {
@@ -63,6 +54,29 @@ export async function openLines(
       // An unfinished search has no line for a sample that it has not reached.
       const lines = next?.[0].numbers.sample === sample ? next : [];
       if (lines.length > 0) next = undefined;
+      return { run, lines };
+    },
+    close: () => table.return(),
+  };
+}
+
+export interface SampleLines extends Lines {
+  /** P(q) for each temperature, end to end. */
+  distributions: Float64Array | undefined;
+}
+
+/** results.json is written last, so the tables of a running job have at least its `rows`. */
+export async function openThermal(
+  run: Run,
+  rows: number,
+  columns: string[],
+): Promise<Source<SampleLines>> {
+  const { directory, results } = run;
+  const overlaps = results.overlap_bins && (await NpyReader.open(directory.distributions));
+  const table = openTable(run, 'samples', columns);
+  return {
+    async take(sample) {
+      const { lines } = await table.take(sample);
       const missing = results.temperatures
         .slice(0, rows)
         .find(({ beta }, k) => lines.at(k)?.numbers.beta !== beta);
@@ -70,6 +84,6 @@ export async function openLines(
         throw damaged(directory.samples, `sample ${sample} has no line for beta = ${missing.beta}`);
       return { run, lines, distributions: await overlaps?.read(sample - samplesOf(run).first) };
     },
-    close: () => Promise.all([table.return(), overlaps?.close()]),
+    close: () => Promise.all([table.close(), overlaps?.close()]),
   };
 }

@@ -7,7 +7,7 @@ import { energyUnit, fixedCouplings } from '../model/fixed-point.js';
 import { binsOf, meanOver, type Bin, type Histogram } from '../stats/histogram.js';
 import { jackknifeEstimate } from '../stats/jackknife.js';
 import type { MultipleHistogram } from '../stats/multiple-histogram.js';
-import type { DensityOfStates } from './findings.js';
+import type { DensityOfStates } from '../store/results.js';
 
 /** With fewer hits, the error of a logarithm means little. */
 const LEAST_HITS = 20;

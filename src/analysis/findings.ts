@@ -1,6 +1,7 @@
 // What `lehr analyze` finds: the fields of analysis.json. docs/analysis.md describes them.
 
 import type { Estimate } from '../stats/estimate.js';
+import type { DensityOfStates } from '../store/results.js';
 
 export const ANALYSIS_FORMAT = 1;
 
@@ -9,14 +10,6 @@ export interface CurveRow {
   [name: string]: number | Estimate;
   beta: number;
   temperature: number;
-}
-
-export interface DensityOfStates {
-  /** The distance between energy levels. Where it is null, g counts states per unit of energy. */
-  level_spacing: number | null;
-  /** Whether ln g is absolute. If not, it is known up to a constant. */
-  absolute: boolean;
-  rows: { energy: number; log_g: Estimate }[];
 }
 
 export interface DatasetAnalysis {

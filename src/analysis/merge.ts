@@ -15,7 +15,7 @@ import { mergedResults } from './merged-results.js';
 import { MERGE_FORMAT, mergeRecordIn, partIn, PARTS, readRuns, type MergeRecord } from './runs.js';
 
 /** results.json is not among them: a running job's may be newer than the one that was read. */
-const TABLES = ['job', 'instance', 'run', 'samples', 'series', 'distributions'] as const;
+const TABLES = ['job', 'instance', 'run', 'samples', 'series', 'distributions', 'density'] as const;
 
 function refuseStrangers(runs: readonly Run[]): void {
   // Only the run that has come furthest can show that two others part ways later on.

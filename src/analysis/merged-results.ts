@@ -5,8 +5,9 @@ import { plural, rounded } from '../base/text.js';
 import { MOST_VAR_BETA_F } from '../methods/population-annealing/warnings.js';
 import { meanAndError } from '../stats/estimate.js';
 import type { Results, Row, SampleResult, Tables } from '../store/results.js';
-import { bySample, openLines } from './by-sample.js';
+import { bySample, openTable } from './by-sample.js';
 import type { Run } from './dataset.js';
+import { joinedDensities } from './joined-densities.js';
 import { coverageOf, isThermal, samplesOf } from './kinship.js';
 import { Pool } from './pooling.js';
 import { thermalRows } from './thermal-averages.js';
@@ -49,7 +50,7 @@ async function writeSingleLines(
 ): Promise<void> {
   const joined = new Map(samples.map((own) => [own.index, own]));
   for await (const { sample, pieces } of bySample(runs, (run) =>
-    openLines(run, 0, [runs[0].results.search ? 'best_energy' : 'energy_per_spin_error']),
+    openTable(run, 'samples', [runs[0].results.search ? 'best_energy' : 'energy_per_spin_error']),
   )) {
     const reached = pieces.filter(({ lines }) => lines.length > 0);
     const rows = reached.map(
@@ -132,6 +133,7 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
     overlap_bins,
     temperatures,
     times: times && pool.times(all.map((own) => own.times ?? [])),
+    density_of_states: await joinedDensities(runs, tables),
     samples,
     warnings: warningsOf(runs, temperatures),
   };

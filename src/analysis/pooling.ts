@@ -25,6 +25,7 @@ export class Pool {
   /** A run's mean and error give back the scatter of its samples, so slices join exactly. */
   estimate(parts: Estimate[]): Estimate {
     const { weights } = this;
+    if (parts.length === 1 && this.isOneSample) return parts[0];
     const mean = sum(parts.map((part, r) => weights[r] * part.mean)) / sum(weights);
     if (this.isOneSample) return { mean, error: propagatedError(parts, weights) };
     const spread = parts.map((part, r) => {

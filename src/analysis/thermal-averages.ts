@@ -9,7 +9,7 @@ import { GroupedSums } from '../stats/grouped-sums.js';
 import { npyHeader } from '../store/npy.js';
 import type { Distribution, Row, Tables } from '../store/results.js';
 import type { Cells } from '../store/sample-table.js';
-import { bySample, openLines, type SampleLines } from './by-sample.js';
+import { bySample, openThermal, type SampleLines } from './by-sample.js';
 import type { Run } from './dataset.js';
 import { Joint } from './join-runs.js';
 import { coverageOf } from './kinship.js';
@@ -149,7 +149,7 @@ export async function disorderAverages(
     ...columns.numbers,
     ...columns.estimates.flatMap((name) => [name, `${name}_error`]),
   ];
-  for await (const { sample, pieces } of bySample(runs, (run) => openLines(run, rows, names))) {
+  for await (const { sample, pieces } of bySample(runs, (run) => openThermal(run, rows, names))) {
     for (const [k, average] of averages.entries()) {
       const entry = entryOf(pieces, k, columns, samples === 1);
       average.add(entry);

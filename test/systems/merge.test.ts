@@ -6,8 +6,8 @@ import { storeJob } from '../../dist/job/stored-job.js';
 import { runDirectory } from '../../dist/store/run-directory.js';
 import { checkpointed, expectRefusal, until, workspace } from '../support/cli.js';
 import { enumerate } from '../support/exact.js';
-import { expectRows, meanAndError } from '../support/expectations.js';
-import { jobFrom } from '../support/in-process.js';
+import { expectAgreement, expectRows, meanAndError } from '../support/expectations.js';
+import { jobFrom, modelFrom } from '../support/in-process.js';
 import { storeRun } from '../support/stored-runs.js';
 
 const space = workspace();
@@ -72,7 +72,7 @@ describe('an array split four ways gives the averages of one job', () => {
     }
     expect(whole.samples).toHaveLength(7);
     expectAlike(merged, whole);
-    for (const file of ['samples.csv', 'p_q.npy'].filter((file) =>
+    for (const file of ['samples.csv', 'p_q.npy', 'density_of_states.csv'].filter((file) =>
       space.exists(`${name}-whole`, file),
     ))
       expect(readFileSync(space.path(`${name}-merged`, file), 'latin1'), file).toBe(
@@ -137,6 +137,20 @@ describe('independent runs of one sample', () => {
     expect(space.read('chains', 'reversed', 'results.json')).toBe(
       space.read('chains', 'merged', 'results.json'),
     );
+  });
+
+  test('multicanonical runs join their densities of states', async () => {
+    const model = { shape: [4, 4], couplings: 'ferromagnetic' };
+    const method = { name: 'multicanonical', betas: [0.3, 1], sweeps: 10_000 };
+    await storeArray('entropic', { seed: 1, model, method }, { tasks: 4, over: 'seeds' });
+    const { results } = await merge([space.path('entropic')], space.path('entropic', 'merged'));
+    const { energies } = enumerate(modelFrom(model));
+    const rows = results.density_of_states.rows.filter(({ energy }) => energy <= 0);
+    expect(rows).toHaveLength(8);
+    for (const { energy, log_g } of rows)
+      expectAgreement(log_g, Math.log(energies.filter((own) => own === energy).length), 0.04);
+    const alone = space.json('entropic/task-0/results.json').density_of_states.rows[0];
+    expect(rows[0].log_g.error).toBeLessThan(0.75 * alone.log_g.error);
   });
 
   test('tasks over seeds share a tuned grid', async () => {
