@@ -6,8 +6,9 @@ import type { Estimate } from './estimate.js';
 import { Jackknife, jackknifeEstimate } from './jackknife.js';
 
 const BLOCKS = 32;
-/** A block has these sums, and then that of the squared change over each lag from 1 on. */
+/** A block has these sums, and then two for each lag from 1 on: of the past value, and of its product with the present one. */
 const [COUNT, FIRST, SECOND] = [0, 1, 2];
+const columnOf = (lag: number): number => SECOND - 1 + 2 * lag;
 
 export interface Autocorrelation {
   /** ρ(t) at the lags from 1 on. */
@@ -25,7 +26,7 @@ export class Lags {
     private readonly lags: number,
     readonly series: number,
   ) {
-    this.blocks = { at: 1 + lags * series, blocks: BLOCKS, width: SECOND + 1 + lags };
+    this.blocks = { at: 1 + lags * series, blocks: BLOCKS, width: columnOf(lags + 1) };
     this.width = this.blocks.at + BLOCKS * this.blocks.width;
   }
 
@@ -33,19 +34,24 @@ export class Lags {
   add(record: Float64Array, index: number, values: Float64Array): void {
     const { lags, series } = this;
     if (index === 0) record[0] = values[0];
+    const origin = record[0];
     const pastAt = (lag: number): number => 1 + ((index - lag) % lags) * series;
     if (index >= lags) {
       const at = blockFor(record, this.blocks, index - lags);
       record[at + COUNT] += series;
       for (let k = 0; k < series; k++) {
-        record[at + FIRST] += values[k] - record[0];
-        record[at + SECOND] += square(values[k] - record[0]);
+        record[at + FIRST] += values[k] - origin;
+        record[at + SECOND] += square(values[k] - origin);
       }
       for (let lag = 1; lag <= lags; lag++) {
         const past = pastAt(lag);
-        let changes = 0;
-        for (let k = 0; k < series; k++) changes += square(values[k] - record[past + k]);
-        record[at + SECOND + lag] += changes;
+        let [total, products] = [0, 0];
+        for (let k = 0; k < series; k++) {
+          total += record[past + k] - origin;
+          products += (record[past + k] - origin) * (values[k] - origin);
+        }
+        record[at + columnOf(lag)] += total;
+        record[at + columnOf(lag) + 1] += products;
       }
     }
     record.set(values, pastAt(0));
@@ -55,10 +61,12 @@ export class Lags {
   estimate(record: Float64Array, count: number): Autocorrelation {
     const { lags, blocks } = this;
     const jackknife = new Jackknife(blocksOf(record, blocks, Math.max(0, count - lags)));
-    // From changes, not products: ⟨(x − x′)²⟩ = 2 Var(x) (1 − ρ) does not feel the ends of a series.
     const rhoOf = (s: number[]): number[] => {
       const spread = s[SECOND] - square(s[FIRST]) / s[COUNT];
-      return s.slice(SECOND + 1).map((changes) => 1 - changes / (2 * spread));
+      return range(lags).map((k) => {
+        const at = columnOf(k + 1);
+        return (s[at + 1] - (s[at] * s[FIRST]) / s[COUNT]) / spread;
+      });
     };
     const [all, ...withoutEach] = [jackknife.total, ...jackknife.withoutEach].map(rhoOf);
     const of = (f: (rho: number[]) => number): Estimate =>

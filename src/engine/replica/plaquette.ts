@@ -78,6 +78,12 @@ export const plaquette: ReplicaRule<Plaquette> = {
     moves.some(isInRandomOrder)
       ? undefined
       : 'does not reach every state without a local move in random order. Add { name = "metropolis", order = "random" } to the moves',
+  // Ground states on a torus have winding numbers, which only clusters that go round it can change.
+  roamsAtZero: (move, use) =>
+    move.variant !== 'corners' &&
+    use.model.plane?.lattice === 'hypercubic' &&
+    use.model.plane.boundary === 'periodic' &&
+    check(move, use).length === 0,
   check,
 
   prepare(move, { model, couplings, unit }) {

@@ -68,6 +68,8 @@ export interface ReplicaRule<Move extends ReplicaMove = ReplicaMove> {
   isErgodic(move: Move): boolean;
   /** If it must have another move beside it, and this list has none: the complaint. */
   lacks?(moves: readonly ReplicaMove[]): string | undefined;
+  /** Whether, at T = 0, it is known to take a chain through all the model's ground states. */
+  roamsAtZero?(move: Move, use: Use): boolean;
   /** Throws an InputError where it would be wrong. Where it is of no use, warns: "Slow move: …". */
   check(move: Move, use: Use): string[];
   prepare(move: Move, sample: Sample): Prepared;

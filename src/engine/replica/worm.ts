@@ -14,12 +14,14 @@ import { planeFor } from './tilings.js';
 const schema = table({
   name: z.literal('worm'),
   every,
-  loops: whole(1, 1_000_000).default(10),
+  loops: whole(1, 1_000_000).optional(),
   max_steps: whole(4, 1_000_000_000).optional(),
 });
 
 /** The default `max_steps`, for each spin. */
-const STEPS_PER_SPIN = 100;
+const STEPS_PER_SPIN = 1000;
+/** The default `loops`, which make a pass take longer than its setting up. Loops from an edge are short. */
+const [PERIODIC_LOOPS, LOOPS_PER_EDGE_BOND] = [10, 4];
 
 const [LOOPS, STEPS, ABANDONED] = [0, 1, 2];
 
@@ -80,12 +82,13 @@ export const worm: ReplicaRule<z.output<typeof schema>> = {
     );
   },
 
-  prepare({ name, loops, max_steps }, { model, couplings, unit }) {
+  prepare({ name, loops: given, max_steps }, { model, couplings, unit }) {
     const { sites, links, ends } = model;
     const dual = dualOf(model, planeFor(name, model));
     const limit = max_steps ?? STEPS_PER_SPIN * sites;
     const { faces, sides, bond, twin, seams, tree } = dual;
     const doors = bond.length;
+    const loops = given ?? (LOOPS_PER_EDGE_BOND * (doors - 4 * faces) || PERIODIC_LOOPS);
     return {
       tables: {
         loops,

@@ -48,13 +48,10 @@ function isLevel({ jackknife: { total } }: Rung): boolean {
   return total[SUM.e2] * total[SUM.count] < (1 + 1e-7) * square(total[SUM.e]);
 }
 
-/** At T = 0, plaquette moves go from one ground state to another. Copies that agree show that they do. */
-function maySitStill({ beta }: Rung, { moves, copies }: Plan): boolean {
-  return beta >= COLDEST_BETA && copies > 1 && moves.some(({ name }) => name === 'plaquette');
-}
+const isAtZero = ({ beta }: Rung): boolean => beta >= COLDEST_BETA;
 
-/** `symmetric` if the model has no fields. */
-type Setting = Plan & { symmetric: boolean };
+/** `symmetric` if the model has no fields, and `roams` if some move `roamsAtZero` there. */
+type Setting = Plan & { symmetric: boolean; roams?: boolean };
 
 interface Symptom {
   shows(history: History, setting: Setting): boolean;
@@ -101,14 +98,20 @@ const SYMPTOMS: Symptom[] = [
       measurements >= LEAST_MEASUREMENTS &&
       rungs
         .slice(0, plan.exchanges ? 1 : undefined)
-        .some((rung) => Number.isNaN(rung.times[0]) && !maySitStill(rung, plan)),
+        .some((rung) => Number.isNaN(rung.times[0]) && !isAtZero(rung)),
     words: 'at some temperature the energy never changed. Temper up to a higher one',
   },
   {
-    shows: ({ rungs }) => rungs.some((rung) => rung.beta >= COLDEST_BETA && !isLevel(rung)),
+    shows: ({ rungs }) => rungs.some((rung) => isAtZero(rung) && !isLevel(rung)),
     words:
       'at T = 0 the energy still falls, or differs between copies, so these are not all ground states. ' +
       'Raise method.warmup and method.sweeps; for a glass, use name = "ground-state"',
+  },
+  {
+    shows: ({ rungs }, { roams }) => !roams && rungs.some(isAtZero),
+    words:
+      'at T = 0 these moves may keep to some of the states of this model, such as those of one winding number. ' +
+      'Use population annealing or tempering down to a small temperature, which weighs them all',
   },
 ];
 

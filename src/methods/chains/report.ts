@@ -1,5 +1,6 @@
 import { bytesOf } from '../../base/codec.js';
 import { temperatureOf } from '../../config/temperatures.js';
+import { ruleOf } from '../../engine/replica/table.js';
 import type { IsingModel } from '../../model/model.js';
 import { blocksOf } from '../../stats/binning.js';
 import { npyHeader } from '../../store/npy.js';
@@ -62,7 +63,12 @@ export async function reportOn(
   const averages = betas.map(() => new Averages(plan.samples, model, statistics, logBins));
   const moveStatistics = betas.map((_, rung) => new MoveStatistics(plan, model, rung));
   const autocorrelations = betas.map((_, rung) => new Autocorrelations(plan, rung));
-  const diagnosis = new Diagnosis({ ...plan, symmetric: model.links === model.ends.length / 2 });
+  const use = { model, sample: plan.firstSample, moves: plan.moves };
+  const diagnosis = new Diagnosis({
+    ...plan,
+    symmetric: model.links === model.ends.length / 2,
+    roams: plan.moves.some((move) => ruleOf(move)?.roamsAtZero?.(move, use)),
+  });
   const samples: SampleResult[] = [];
   await tables.append('series', npyHeader([plan.samples, betas.length], layout.fields));
   await tables.append('distributions', npyHeader([plan.samples, betas.length, statistics.bins]));
