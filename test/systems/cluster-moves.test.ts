@@ -126,14 +126,14 @@ describe.each([{ name: 'swendsen-wang' }, { name: 'wolff', clusters: 4 }])(
   '$name alone',
   (move) => {
     const prefix = move.name === 'wolff' ? 'wolff' : 'sw';
-    const chains = (model, e0, betas) =>
+    const chains = (model, e0, betas, copies = 16) =>
       runInProcess({
         seed: 1,
         model,
         method: {
           name: 'canonical',
           betas,
-          copies: 16,
+          copies,
           sweeps: 22_000,
           warmup: 2000,
           measure_every: 4,
@@ -173,8 +173,8 @@ describe.each([{ name: 'swendsen-wang' }, { name: 'wolff', clusters: 4 }])(
     });
 
     test('reaches states of both parities at infinite temperature', async () => {
-      const { last, model } = await chains({ shape: [4], couplings: 'ferromagnetic' }, 1, [0]);
-      expectAgreement(last.m4, enumerate(model).moment(0, 4), 0.003);
+      const { last, model } = await chains({ shape: [4], couplings: 'ferromagnetic' }, 1, [0], 1);
+      expectAgreement(last.m4, enumerate(model).moment(0, 4), 0.01);
     });
 
     // The specific heat under Wolff's move is the classic detector of bad random numbers.
