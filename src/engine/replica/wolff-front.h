@@ -40,7 +40,7 @@ typedef struct {
   pthread_mutex_t *lock;
 } Growth;
 
-#define PIECE 256
+#define PIECE 128
 #define ROOM (8 * PIECE)
 
 // Adds to the cluster those of these sites that can still join.

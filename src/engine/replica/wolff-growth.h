@@ -8,7 +8,7 @@
 #include "../cpu/threads.h"
 
 // Threads are started once the front has this many sites.
-#define LEAST_FRONT (8 * PIECE)
+#define LEAST_FRONT (4 * PIECE)
 
 // Until the front is too short to share, and no thread can lengthen it.
 static void *grow_together(void *argument) {
