@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { analyse } from '../../dist/analysis/analyse.js';
+import { merge } from '../../dist/analysis/merge.js';
 import { readStudy } from '../../dist/analysis/study.js';
 import { writeReport } from '../../dist/report/report.js';
 import { subjectsOf } from '../../dist/report/subject.js';
@@ -8,7 +9,7 @@ import { verdictText } from '../../dist/report/verdict/text.js';
 import { verdictOn } from '../../dist/report/verdict/verdict.js';
 import { strayLabels, visit } from '../support/browser.js';
 import { expectRefusal, workspace } from '../support/cli.js';
-import { storeRun } from '../support/stored-runs.js';
+import { storeArray, storeRun } from '../support/stored-runs.js';
 
 const space = workspace();
 const GLASS = { shape: [4, 4], couplings: 'bimodal' };
@@ -118,6 +119,14 @@ describe('the verdict', () => {
     expect((await inspect('stopped', context)).grade).toBe('unfinished');
   });
 
+  test('waits for an array with tasks to come, and for its merge', async () => {
+    const values = { seed: 1, model: { ...GLASS, samples: 16 }, method: ANNEAL };
+    await storeArray(space.path('array'), values, { tasks: 2, over: 'samples' }, 1);
+    await merge([space.path('array')], space.path('merged'));
+    for (const name of ['array', 'merged'])
+      expect(await verdict(name)).toMatch(/\? Not yet.*\nUnfinished: .*task-1 has no results yet/);
+  });
+
   test.for([
     ['a warning of a new kind', (r) => r.warnings.push('The moon was full. Run again.'), /\? No\./],
     ['a slow move', (r) => r.warnings.push('Slow move: it gains nothing.'), /\? Yes[^]*Note: Slow/],
@@ -200,7 +209,7 @@ test('several sizes give crossings and a collapse', async (context) => {
   expect(await page.locator('#figure-binder-m .mark-area path').count()).toBe(3);
 });
 
-test('the other methods share a page, with rows at T = 0 and beta = 0', async (context) => {
+test('quenches, searches and a row at beta = 0 share a page', async (context) => {
   const many = { ...GLASS, samples: 40 };
   const jobs = {
     quench: [
@@ -234,6 +243,25 @@ test('the other methods share a page, with rows at T = 0 and beta = 0', async (c
   await report('quench');
   expect(space.exists('quench-figures', 'cooling.svg')).toBe(false);
   expect(space.exists('quench-figures', 'mine.svg')).toBe(true);
+});
+
+test('walks, cluster moves and T = 0 have their plots', async (context) => {
+  const magnet = { shape: [4, 4], couplings: 'ferromagnetic' };
+  const jobs = {
+    walk: [magnet, { name: 'simulated-tempering', betas: [0.2, 0.4, 0.6], sweeps: 4000 }],
+    flat: [magnet, { name: 'multicanonical', betas: [0.2, 0.6], sweeps: 2000 }],
+    frozen: [
+      { ...magnet, couplings: 'fully-frustrated' },
+      { name: 'canonical', temperatures: [0, 1, 2], sweeps: 2000, lags: 4, moves: ['plaquette', { name: 'metropolis', order: 'random' }] },
+    ],
+  };
+  for (const [name, [model, method]] of Object.entries(jobs)) await store(name, model, method);
+  await report(...Object.keys(jobs));
+  const { page, figures } = await inspect('walk', context);
+  expect(figures).toEqual(expect.arrayContaining(['visits', 'plaquette-largest-share', 'autocorrelation-m2']));
+  expect(await page.locator('#figure-density-of-states text').allTextContents()).toContain('L = 4 (flat)');
+  // T = 0 is stored with a huge beta, which must reach no axis and no table.
+  expect(await page.textContent('#observables')).not.toContain('10100');
 });
 
 test('bad input gets one message, and nothing is written or lost', async () => {

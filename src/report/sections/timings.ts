@@ -36,8 +36,9 @@ function ranksOf(subject: Subject): RankTimings[] {
   return recordsOf(subject).flatMap(({ timings }) => timings.by_rank ?? { ...timings, rank: -1 });
 }
 
-/** The longest phases of the whole study, so that each has one colour in all figures. */
-function mainPhases(subjects: Subject[]): string[] {
+/** The longest phases of all datasets of one method, so that each has one colour in their figures. */
+function mainPhases({ results: { method } }: Subject, all: Subject[]): string[] {
+const subjects = all.filter(({ results }) => results.method === method);
   const totals = new Map<string, number>();
   for (const { phases } of subjects.flatMap(ranksOf))
     for (const [name, seconds] of Object.entries(phases))
@@ -54,7 +55,8 @@ function partsOf({ phases, wall_seconds }: RankTimings, names: string[]): number
   return [...named, work - sum(named), Math.max(0, wall_seconds - work)];
 }
 
-function figureOf(subject: Subject, subjects: Subject[], names: string[]): Figure {
+function figureOf(subject: Subject, subjects: Subject[]): Figure {
+const names = mainPhases(subject, subjects);
   const all = ranksOf(subject);
   const ranks = [...new Set(all.map(({ rank }) => rank))].sort((a, b) => a - b);
   const count = Math.min(ranks.length, MOST_BARS);
@@ -121,7 +123,7 @@ function lineOf(subject: Subject): string[] {
 
 export function timings(subjects: Subject[]): Section {
   const timed = subjects.filter((subject) => recordsOf(subject).length > 0);
-  const names = mainPhases(timed);
+  
   const head = [
     '',
     'Wall time',
@@ -133,7 +135,7 @@ export function timings(subjects: Subject[]): Section {
   ];
   return {
     title: 'Time',
-    figures: timed.map((subject) => figureOf(subject, subjects, names)),
+    figures: timed.map((subject) => figureOf(subject, subjects)),
     tables: [timed.length > 0 && table(head, timed.map(lineOf), 'numbers')],
   };
 }

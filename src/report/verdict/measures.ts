@@ -14,6 +14,8 @@ import { progress } from './progress.js';
 
 /** With fewer, the error of a disorder average is itself uncertain by more than a quarter. */
 const LEAST_SAMPLES = 8;
+/** As in the multicanonical method's own warning. */
+const LEAST_FLATNESS = 0.1;
 
 type Check = (subject: Subject) => Measure | undefined;
 
@@ -86,15 +88,27 @@ const trips: Check = (subject) => {
   const [fewest] = extent(each);
   if (each.length === 0) return undefined;
   return {
-    name: `Round trips of each configuration${each.length > 1 ? ', in the slowest sample' : ''}`,
-    value: number(fewest, 3),
+    name: 'Round trips of each configuration',
+    value: `${number(fewest, 3)}${each.length > 1 ? ' in the slowest sample' : ''}`,
     needed: '1 or more',
-    saidBy: /round trip/,
+    saidBy: /less than one (round trip )?each/,
     fault: unless(fewest >= 1, {
       level: 'bad',
       problem: 'Configurations made less than one round trip each.',
       mend: 'Raise method.sweeps.',
     }),
+  };
+};
+
+const flatness: Check = ({ results: { samples } }) => {
+  const [least] = extent(samples.flatMap((sample) => sample.flatness ?? []));
+  if (least === Infinity) return undefined;
+  return {
+    name: 'Least count of the energy histogram, over its mean',
+    value: number(least, 2),
+    needed: `${LEAST_FLATNESS} or more`,
+    saidBy: /the weights are off/,
+    fault: unless(least >= LEAST_FLATNESS, { level: 'bad', problem: 'The histogram of energies is far from flat.', mend: 'Raise method.warmup and method.sweeps.' }),
   };
 };
 
@@ -168,8 +182,7 @@ const CHECKS: Check[] = [
   errorBars,
   equilibrium,
   swaps,
-  trips,
-  families,
+  trips, flatness, families,
   confirmation,
   walk,
   disorder,

@@ -69,7 +69,7 @@ export function verdictOn(subjects: Subject[], analysis: Analysis, passedOver: s
       problem: verbatim(warning),
       mend: 'Wait for it, or start it again.',
     });
-  for (const warning of analysis.warnings) add(ofAnalysis(warning));
+  for (const warning of analysis.warnings) add(...ofAnalysis(warning, subjects));
 
   if (analysis.crossings.length > 0 || analysis.ground_state) add(FIT_ERRORS);
 
