@@ -3,7 +3,7 @@ import type { Row } from '../store/results.js';
 import { folded, table, type Content } from './html.js';
 import { typeset } from './notation.js';
 import { number, withError } from './numbers.js';
-import { thinned } from './plot/chart.js';
+import { thinned } from './plot/points.js';
 import { symbolOf } from './quantities.js';
 import { betaOf, estimateAt, temperatureOf, valueAt } from './rows.js';
 

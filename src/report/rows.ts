@@ -6,7 +6,7 @@ import type { Row } from '../store/results.js';
 import { typeset } from './notation.js';
 import { number } from './numbers.js';
 import type { Axis } from './plot/axis.js';
-import type { Point } from './plot/chart.js';
+import type { Point } from './plot/points.js';
 import type { Subject } from './subject.js';
 
 type Heat = Pick<Row, 'beta' | 'temperature'>;

@@ -3,7 +3,8 @@
 import type { Estimate } from '../stats/estimate.js';
 import type { Row } from '../store/results.js';
 import type { Axis } from './plot/axis.js';
-import { chart, joined, thinned, type Guide, type Point, type Series } from './plot/chart.js';
+import { chart, type Guide } from './plot/chart.js';
+import { joined, thinned, type Point, type Series } from './plot/points.js';
 import { MOST_RAMPED, rampedStyle, styleOf } from './plot/theme.js';
 import { heatAxis, pointAt, thermalRows } from './rows.js';
 import type { Figure } from './section.js';

@@ -9,7 +9,7 @@ import { verdictText } from '../../dist/report/verdict/text.js';
 import { verdictOn } from '../../dist/report/verdict/verdict.js';
 import { strayLabels, visit } from '../support/browser.js';
 import { expectRefusal, workspace } from '../support/cli.js';
-import { storeArray, storeRun } from '../support/stored-runs.js';
+import { storeRun } from '../support/stored-runs.js';
 
 const space = workspace();
 const GLASS = { shape: [4, 4], couplings: 'bimodal' };
@@ -114,14 +114,15 @@ describe('the verdict', () => {
   });
 
   test('waits for a stopped run', async (context) => {
-    await run('stopped', GLASS, { ...ANNEAL, replicas: 100_000 }, '--stop-after', '1ms');
+    await run('stopped', GLASS, { ...ANNEAL, replicas: 40_000 }, '--stop-after', '1ms');
     expect(await report('stopped')).toMatch(/\? Not yet.*\nUnfinished: .* lehr resume .*stopped/);
     expect((await inspect('stopped', context)).grade).toBe('unfinished');
   });
 
   test('waits for an array with tasks to come, and for its merge', async () => {
-    const values = { seed: 1, model: { ...GLASS, samples: 16 }, method: ANNEAL };
-    await storeArray(space.path('array'), values, { tasks: 2, over: 'samples' }, 1);
+    cpSync(space.path('sound'), space.path('array', 'task-0'), { recursive: true });
+    for (const folder of ['array', 'array/task-1'])
+      cpSync(space.path('sound', 'job.toml'), space.path(folder, 'job.toml'));
     await merge([space.path('array')], space.path('merged'));
     for (const name of ['array', 'merged'])
       expect(await verdict(name)).toMatch(/\? Not yet.*\nUnfinished: .*task-1 has no results yet/);
@@ -153,18 +154,18 @@ test('names and labels that hold markup show as text', async (context) => {
   const labels = ['<b>bold</b>', '<svg/onload=alert(2)>', '&lt;'];
   space.write(file, `${labels[0]} ${labels[1]} 1\n${labels[1]} ${labels[2]} -1\n`);
   await run(folder, { file, as: 'ising', labels: 'text' }, ANNEAL);
-  expect((await space.lehr('report', folder, '--out', 'marked.html')).status).toBe(0);
+  await report(folder);
 
-  const { page } = await inspect('marked', context);
-  expect(await page.title()).toBe(`Report on ${folder}`);
+  const { page } = await inspect(folder, context);
+  expect(await page.title()).toBe(`Report on ${space.path(folder)}`);
   expect(await page.locator('code').allTextContents()).toEqual(
-    expect.arrayContaining([folder, ...labels]),
+    expect.arrayContaining([space.path(folder), ...labels]),
   );
   expect(await page.locator('img, script, [onload], [onerror]').count()).toBe(0);
   expect(await page.locator('#figure-q2 text').allTextContents()).toContain(file);
   // As a legend and as a heading. A file that is not well-formed XML would have no such text.
   for (const name of ['q2', 'time']) {
-    const figure = await visit(space.path('marked-figures', `${name}.svg`), context);
+    const figure = await visit(space.path(`${folder}-figures`, `${name}.svg`), context);
     expect(await figure.locator('text').allTextContents()).toContain(file);
     expect(await figure.locator('script, parsererror').count()).toBe(0);
   }
@@ -199,7 +200,11 @@ test('several sizes give crossings and a collapse', async (context) => {
   const names = [];
   for (const side of [4, 6, 8]) {
     names.push(`L${side}`);
-    await store(`L${side}`, { shape: [side, side], couplings: 'ferromagnetic' }, LADDER);
+    await store(
+      `L${side}`,
+      { shape: [side, side], couplings: 'ferromagnetic' },
+      { ...LADDER, sweeps: 20_000 },
+    );
   }
   await report(...names);
   const { page, figures } = await inspect('L4', context);
@@ -252,14 +257,24 @@ test('walks, cluster moves and T = 0 have their plots', async (context) => {
     flat: [magnet, { name: 'multicanonical', betas: [0.2, 0.6], sweeps: 2000 }],
     frozen: [
       { ...magnet, couplings: 'fully-frustrated' },
-      { name: 'canonical', temperatures: [0, 1, 2], sweeps: 2000, lags: 4, moves: ['plaquette', { name: 'metropolis', order: 'random' }] },
+      {
+        name: 'canonical',
+        temperatures: [0, 1, 2],
+        sweeps: 2000,
+        lags: 4,
+        moves: ['plaquette', { name: 'metropolis', order: 'random' }],
+      },
     ],
   };
   for (const [name, [model, method]] of Object.entries(jobs)) await store(name, model, method);
   await report(...Object.keys(jobs));
   const { page, figures } = await inspect('walk', context);
-  expect(figures).toEqual(expect.arrayContaining(['visits', 'plaquette-largest-share', 'autocorrelation-m2']));
-  expect(await page.locator('#figure-density-of-states text').allTextContents()).toContain('L = 4 (flat)');
+  expect(figures).toEqual(
+    expect.arrayContaining(['visits', 'plaquette-largest-share', 'autocorrelation-m2']),
+  );
+  expect(await page.locator('#figure-density-of-states text').allTextContents()).toContain(
+    'L = 4 (flat)',
+  );
   // T = 0 is stored with a huge beta, which must reach no axis and no table.
   expect(await page.textContent('#observables')).not.toContain('10100');
 });

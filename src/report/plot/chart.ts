@@ -4,23 +4,8 @@ import type { TopLevelSpec } from 'vega-lite';
 import { range } from '../../base/math.js';
 import { channelOf, isLog, type Axis } from './axis.js';
 import { headingOf, legendOf } from './legend.js';
-import { GREY, HEIGHT, WIDTH, type Style } from './theme.js';
-
-export interface Point {
-  x: number;
-  y: number;
-  error?: number;
-  /** A curve is broken where it cannot be drawn, and this numbers its pieces. */
-  piece?: number;
-}
-
-export interface Series extends Style {
-  /** One without a label stays out of the legend. */
-  label?: string;
-  points?: Point[];
-  /** Drawn as a line, in a band if it has errors. */
-  curve?: Point[];
-}
+import { drawable, everyPoint, thinned, type Point, type Series } from './points.js';
+import { GREY, HEIGHT, WIDTH } from './theme.js';
 
 /** A dashed line across the plot, at an x or a y. */
 export type Guide = { x: number } | { y: number };
@@ -43,65 +28,9 @@ const MOST_CURVE_POINTS = 300;
 /** In a legend, for a series that is only a curve. */
 const DASH = 'M-1.3,-0.25H1.3V0.25H-1.3Z';
 
-/** At most so many, evenly spread, with both ends. */
-export function thinned<Item>(items: Item[], most: number): Item[] {
-  if (items.length <= most) return items;
-  return range(most).map((k) => items[Math.round((k * (items.length - 1)) / (most - 1))]);
-}
-
-/** Points joined by straight lines, to guide the eye. */
-export function joined(points: Point[]): Pick<Series, 'points' | 'curve'> {
-  return { points, curve: points.map(({ x, y }) => ({ x, y })) };
-}
-
-function inPieces(curve: Point[], keep: (point: Point) => boolean): Point[] {
-  let breaks = 0;
-  return curve.flatMap((point) => {
-    if (keep(point)) return { ...point, piece: (point.piece ?? 0) + breaks };
-    breaks++;
-    return [];
-  });
-}
-
-function keeping(series: Series[], keep: (point: Point) => boolean): Required<Series>[] {
-  return series
-    .map(({ label = '', points = [], curve = [], ...style }) => ({
-      ...style,
-      label,
-      points: points.filter(keep),
-      curve: inPieces(curve, keep),
-    }))
-    .filter(({ points, curve }) => points.length + curve.length > 0);
-}
-
-function everyPoint(series: Required<Series>[]): Point[] {
-  return series.flatMap(({ points, curve }) => [...points, ...curve]);
-}
-
-/** What the axes can show. */
-function drawable({ x, y, series }: Chart): Required<Series>[] {
-  const isInside = (
-    value: number,
-    { limits: [low, high] = [-Infinity, Infinity] }: Axis,
-  ): boolean => Number.isFinite(value) && value >= low && value <= high;
-  const finite = keeping(series, (point) => isInside(point.x, x) && isInside(point.y, y));
-  const all = everyPoint(finite);
-  const [logX, logY] = [
-    isLog(
-      x,
-      all.map((point) => point.x),
-    ),
-    isLog(
-      y,
-      all.map((point) => point.y),
-    ),
-  ];
-  return keeping(finite, (point) => (!logX || point.x > 0) && (!logY || point.y > 0));
-}
-
 /** Undefined if no point can be drawn. */
 export function chart(plan: Chart): TopLevelSpec | undefined {
-  const series = drawable(plan);
+  const series = drawable(plan.series, plan.x, plan.y);
   if (series.length === 0) return undefined;
   const logY = isLog(
     plan.y,

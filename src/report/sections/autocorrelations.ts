@@ -1,5 +1,6 @@
 import type { Distribution } from '../../store/results.js';
-import { chart, joined } from '../plot/chart.js';
+import { chart } from '../plot/chart.js';
+import { joined } from '../plot/points.js';
 import { estimateAt, temperatureLabel, thermalRows } from '../rows.js';
 import type { Figure } from '../section.js';
 import { againstHeat, bySubject } from '../series.js';

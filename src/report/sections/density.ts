@@ -1,24 +1,17 @@
-import type { DensityOfStates } from '../../store/results.js';
 import { chart } from '../plot/chart.js';
 import { pointAt } from '../rows.js';
 import type { Section } from '../section.js';
 import { bySubject } from '../series.js';
 import type { Subject } from '../subject.js';
 
-/** A multicanonical run measures its own. */
-function densityOf({ results, analysis }: Subject): DensityOfStates | undefined {
-return results.density_of_states ?? analysis.density_of_states;
-}
-
 export function density(subjects: Subject[]): Section {
-  const series = bySubject(subjects, (subject) => {
-const { spins } = subject.results;
-    const points = (densityOf(subject)?.rows ?? []).map(({ energy, log_g }) =>
+  const series = bySubject(subjects, ({ analysis: { density_of_states, spins } }) => {
+    const points = (density_of_states?.rows ?? []).map(({ energy, log_g }) =>
       pointAt(energy / spins, log_g, spins),
     );
     return points.length > 100 ? { curve: points } : { points };
   });
-  const all = subjects.flatMap((subject) => densityOf(subject) ?? []);
+  const all = subjects.flatMap(({ analysis }) => analysis.density_of_states ?? []);
   const isShifted = all.some(({ absolute }) => !absolute);
   const notes = [
     isShifted && 'Without a temperature at $β$ = 0, ln $g$ is known only up to a constant.',

@@ -1,5 +1,6 @@
 import type { Row } from '../../store/results.js';
-import { chart, joined } from '../plot/chart.js';
+import { chart } from '../plot/chart.js';
+import { joined } from '../plot/points.js';
 import { axisTitle, fileName, OBSERVABLES } from '../quantities.js';
 import { estimateAt, pointAt, temperatureLabel, thermalRows, valueAt } from '../rows.js';
 import type { Figure, Section } from '../section.js';

@@ -1,7 +1,8 @@
 import type { DatasetAnalysis } from '../../analysis/findings.js';
 import type { Row } from '../../store/results.js';
 import { isGlass, isPlainMagnet } from '../models.js';
-import { chart, type Point, type Series } from '../plot/chart.js';
+import { chart } from '../plot/chart.js';
+import type { Point, Series } from '../plot/points.js';
 import { axisTitle, fileName, OBSERVABLES } from '../quantities.js';
 import { estimateAt, heatAxis, pointAt, thermalRows, valueAt } from '../rows.js';
 import { rowTable } from '../row-table.js';

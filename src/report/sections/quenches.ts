@@ -1,6 +1,7 @@
 import { plural } from '../../base/text.js';
 import type { Axis } from '../plot/axis.js';
-import { chart, joined } from '../plot/chart.js';
+import { chart } from '../plot/chart.js';
+import { joined } from '../plot/points.js';
 import { axisTitle, fileName, OBSERVABLES } from '../quantities.js';
 import { rowTable } from '../row-table.js';
 import { estimateAt, pointAt, temperatureLabel } from '../rows.js';

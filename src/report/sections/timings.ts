@@ -38,7 +38,7 @@ function ranksOf(subject: Subject): RankTimings[] {
 
 /** The longest phases of all datasets of one method, so that each has one colour in their figures. */
 function mainPhases({ results: { method } }: Subject, all: Subject[]): string[] {
-const subjects = all.filter(({ results }) => results.method === method);
+  const subjects = all.filter(({ results }) => results.method === method);
   const totals = new Map<string, number>();
   for (const { phases } of subjects.flatMap(ranksOf))
     for (const [name, seconds] of Object.entries(phases))
@@ -56,7 +56,7 @@ function partsOf({ phases, wall_seconds }: RankTimings, names: string[]): number
 }
 
 function figureOf(subject: Subject, subjects: Subject[]): Figure {
-const names = mainPhases(subject, subjects);
+  const names = mainPhases(subject, subjects);
   const all = ranksOf(subject);
   const ranks = [...new Set(all.map(({ rank }) => rank))].sort((a, b) => a - b);
   const count = Math.min(ranks.length, MOST_BARS);
@@ -123,7 +123,7 @@ function lineOf(subject: Subject): string[] {
 
 export function timings(subjects: Subject[]): Section {
   const timed = subjects.filter((subject) => recordsOf(subject).length > 0);
-  
+
   const head = [
     '',
     'Wall time',

@@ -1,3 +1,5 @@
+import type { Subject } from '../subject.js';
+
 /** From the worst to the mildest. A note does not count against the numbers. */
 export const LEVELS = ['bad', 'unfinished', 'caution', 'note'] as const;
 export type Level = (typeof LEVELS)[number];
@@ -19,4 +21,11 @@ export interface Measure {
   fault?: Finding;
   /** The run's own warnings that say the same in more detail, and replace the fault. */
   saidBy?: RegExp;
+}
+
+/** Undefined where the data that it needs do not exist. */
+export type Check = (subject: Subject) => Measure | undefined;
+
+export function unless(isSound: boolean, fault: Finding): Finding | undefined {
+  return isSound ? undefined : fault;
 }

@@ -17,7 +17,7 @@ const LENIENCIES: Leniency[] = [
   { pattern: /xi_12 passes .* of the side/, level: 'caution' },
   { pattern: /tau_int_\w+ is cut short/, level: 'caution' },
   { pattern: /The pilot made no round trip/, level: 'caution' },
-{ pattern: /The error bars are rough/, level: 'caution' },
+  { pattern: /The error bars are rough/, level: 'caution' },
   { pattern: /too wide a range for fixed point/, level: 'caution' },
   { pattern: /the signs of m and q hardly change/, level: 'caution', only: isPlainMagnet },
 ];
@@ -37,7 +37,11 @@ const OMISSIONS = /^Sizes are not compared|so its curve is interpolated| out of 
 /** With the dataset that it is about, if it begins with one's name. */
 export function ofAnalysis(warning: string, subjects: Subject[]): [Finding, ...string[]] {
   const subject = subjects.find(({ name }) => warning.startsWith(`${name}: `));
-  const words = subject ? warning.slice(subject.name.length + 2).replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1)) : warning;
+  const words = subject
+    ? warning
+        .slice(subject.name.length + 2)
+        .replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1))
+    : warning;
   const finding = findingOf(words, OMISSIONS.test(words) ? 'note' : 'caution');
   return subject ? [finding, subject.label] : [finding];
 }
