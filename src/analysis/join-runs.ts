@@ -5,7 +5,7 @@ import { recordOf } from '../base/records.js';
 import { COLDEST_BETA } from '../config/temperatures.js';
 import { OVERLAP_OBSERVABLES } from '../methods/overlap-statistics.js';
 import { Stream, streamKey } from '../random/streams.js';
-import { bootstrapError, redrawCounts } from '../stats/bootstrap.js';
+import { Bootstrap } from '../stats/bootstrap.js';
 import { variance, type Estimate } from '../stats/estimate.js';
 import type { Cells } from '../store/sample-table.js';
 import type { Run } from './dataset.js';
@@ -15,14 +15,16 @@ import { observable, sideOf } from './ratios.js';
 /** A run this far below the best in ln Z counts for nothing, but a redraw of it alone must divide. */
 const LEAST_LOG_WEIGHT = -300;
 
-const redraws = new Map<number, number[][]>();
+const bootstraps = new Map<number, Bootstrap>();
 
 /** The same for all samples and temperatures, so that a merge always gives the same bytes. */
-function redrawsOf(runs: number): number[][] {
-  const stream = new Stream(streamKey(0, 'bootstrap', runs));
-  const counts = redraws.get(runs) ?? redrawCounts(runs, () => stream.uniform());
-  redraws.set(runs, counts);
-  return counts;
+function bootstrapOf(runs: number): Bootstrap {
+  let bootstrap = bootstraps.get(runs);
+  if (!bootstrap) {
+    const stream = new Stream(streamKey(0, 'bootstrap', runs));
+    bootstraps.set(runs, (bootstrap = new Bootstrap(runs, () => stream.uniform())));
+  }
+  return bootstrap;
 }
 
 /** Runs that lack a value have no say in it. */
@@ -54,6 +56,7 @@ export class Joint {
   constructor(
     private readonly runs: Run[],
     private readonly lines: Cells[],
+    private readonly wantsErrors: boolean,
   ) {
     this.efforts = runs.map(effortOf);
     const isAnnealing = runs[0].results.method === 'population-annealing';
@@ -78,8 +81,8 @@ export class Joint {
     weights: number[],
   ): Estimate {
     const value = of();
-    if (Number.isNaN(value)) return { mean: NaN, error: NaN };
-    const error = bootstrapError(redrawsOf(own.length).map(of), own.length);
+    if (Number.isNaN(value) || !this.wantsErrors) return { mean: value, error: NaN };
+    const error = bootstrapOf(own.length).error(of);
     return { mean: value, error: Math.max(error, propagatedError(own, weights)) };
   }
 

@@ -3,7 +3,7 @@
 import { constants, existsSync } from 'node:fs';
 import { copyFile, mkdir, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
-import { codeOf, InputError, reasonOf } from '../base/errors.js';
+import { codeOf, Failure, InputError, reasonOf } from '../base/errors.js';
 import { plural } from '../base/text.js';
 import { fingerprintOf } from '../job/stored-job.js';
 import { DRAFT, draftOf, toJson, writeAtomically, writing } from '../store/files.js';
@@ -67,18 +67,32 @@ async function copyRun({ directory, results }: Run, part: RunDirectory): Promise
     );
 }
 
-async function writeMerge(draft: string, runs: Run[], record: MergeRecord): Promise<Results> {
+async function writeMerge(
+  draft: string,
+  runs: Run[],
+  record: MergeRecord,
+  signal?: AbortSignal,
+): Promise<Results> {
+  const heed = (): void => {
+    if (signal?.aborted) throw new Failure(`${signal.reason}: nothing was merged.`);
+  };
   let results = runs[0].results;
   const produce = async (tables: Tables): Promise<Results> => {
-    results = await mergedResults(runs, tables);
+    results = await mergedResults(runs, {
+      ...tables,
+      sampleRow: (row) => (heed(), tables.sampleRow(row)),
+    });
     if (record.waiting.length === 0) return results;
     results.warnings.push(
       `${plural(record.waiting.length, 'run')} had no results yet. Merge again later.`,
     );
     return (results = { ...results, complete: false });
   };
-  await writeResults(runDirectory(draft), produce, () => undefined);
-  for (const [part, run] of runs.entries()) await copyRun(run, partIn(draft, part));
+  await writeResults(runDirectory(draft), produce, heed);
+  for (const [part, run] of runs.entries()) {
+    heed();
+    await copyRun(run, partIn(draft, part));
+  }
   await writeAtomically(mergeRecordIn(draft), toJson(record));
   return results;
 }
@@ -93,6 +107,7 @@ async function publish(draft: string, out: string): Promise<void> {
 export async function merge(
   paths: readonly string[],
   out: string,
+  signal?: AbortSignal,
 ): Promise<{ results: Results; runs: number }> {
   const found = await readRuns(paths);
   const runs = inOrder(found.runs);
@@ -105,11 +120,16 @@ export async function merge(
     throw unusable(out, error);
   });
   try {
-    const results = await writeMerge(draft, runs, {
-      format: MERGE_FORMAT,
-      sources: runs.map(({ directory }) => relative(out, directory.root)),
-      waiting: found.waiting.map((root) => relative(out, root)),
-    });
+    const results = await writeMerge(
+      draft,
+      runs,
+      {
+        format: MERGE_FORMAT,
+        sources: runs.map(({ directory }) => relative(out, directory.root)),
+        waiting: found.waiting.map((root) => relative(out, root)),
+      },
+      signal,
+    );
     await writing(out, () => publish(draft, out));
     return { results, runs: runs.length };
   } finally {

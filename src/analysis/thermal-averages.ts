@@ -104,7 +104,12 @@ export class DisorderAverage {
   }
 }
 
-function entryOf(pieces: SampleLines[], k: number, columns: Columns, isAlone: boolean): Entry {
+function entryOf(
+  pieces: SampleLines[],
+  k: number,
+  columns: Columns,
+  { isAlone, isListed }: Record<'isAlone' | 'isListed', boolean>,
+): Entry {
   const runs = pieces.map(({ run }) => run);
   const bins = runs[0].results.overlap_bins?.q.length ?? 0;
   const chances = pieces.map(({ distributions = [] }) =>
@@ -118,7 +123,7 @@ function entryOf(pieces: SampleLines[], k: number, columns: Columns, isAlone: bo
       )
     : undefined;
   if (pieces.length > 1) {
-    const joint = new Joint(runs, lines);
+    const joint = new Joint(runs, lines, isAlone || isListed);
     return { cells: joint.cells(columns), bins: joint.distribution(chances, errors) };
   }
   return {
@@ -151,7 +156,10 @@ export async function disorderAverages(
   ];
   for await (const { sample, pieces } of bySample(runs, (run) => openThermal(run, rows, names))) {
     for (const [k, average] of averages.entries()) {
-      const entry = entryOf(pieces, k, columns, samples === 1);
+      const entry = entryOf(pieces, k, columns, {
+        isAlone: samples === 1,
+        isListed: tables !== undefined,
+      });
       average.add(entry);
       await tables?.sampleRow({ sample, ...shapedAs(temperatures[k], entry.cells) });
       const chances = Float64Array.from(entry.bins, (bin) => bin.mean);

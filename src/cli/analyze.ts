@@ -2,7 +2,8 @@ import type { Argv } from 'yargs';
 import { GRID, gridPoints, toBeta, type Scale } from '../config/temperatures.js';
 import { toJson } from '../store/files.js';
 import { analysisSummary } from './analysis-summary.js';
-import { DIRECTORIES, OUT_OPTION, parsedOption } from './options.js';
+import { DIRECTORIES, OUT_OPTION, parsedOption, type Session } from './options.js';
+import { unguarded } from './signals.js';
 
 function numberOf(text: string): number {
   return text.trim() === '' ? NaN : Number(text);
@@ -45,7 +46,7 @@ const OPTIONS = {
   json: { type: 'boolean', describe: 'Print JSON' },
 } as const;
 
-export function analyzeCommand(parser: Argv): Argv {
+export function analyzeCommand(parser: Argv, { signal }: Session): Argv {
   return parser.command(
     'analyze <dirs..>',
     'Reweight, find crossings, T_c and nu, or extrapolate ground states',
@@ -63,8 +64,8 @@ export function analyzeCommand(parser: Argv): Argv {
       const { readStudy } = await import('../analysis/study.js');
       const { analyse } = await import('../analysis/analyse.js');
       const { writeAnalysis } = await import('../analysis/write-analysis.js');
-      const study = await readStudy(dirs);
-      const found = await analyse(study, { betas, window, exponent });
+      const study = await unguarded(signal, () => readStudy(dirs));
+      const found = await unguarded(signal, () => analyse(study, { betas, window, exponent }));
       // Whoever reads these numbers alone must still hear that a run was not in equilibrium.
       const inherited = study.datasets.flatMap(({ name, results }) =>
         results.warnings.map((text) => `${name}: ${text}`),

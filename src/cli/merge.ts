@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
 import { plural } from '../base/text.js';
-import { DIRECTORIES, OUT_OPTION } from './options.js';
+import { DIRECTORIES, OUT_OPTION, type Session } from './options.js';
 import { summaryOf } from './summary.js';
 
 const OUT = {
@@ -9,7 +9,7 @@ const OUT = {
   demandOption: 'Name a directory for the merged results with --out DIR',
 };
 
-export function mergeCommand(parser: Argv): Argv {
+export function mergeCommand(parser: Argv, { signal }: Session): Argv {
   return parser.command(
     'merge <dirs..>',
     'Join the tasks of an array, or independent runs',
@@ -21,7 +21,7 @@ export function mergeCommand(parser: Argv): Argv {
         .example('$0 merge runs/seed-1 runs/seed-2 --out runs/both', 'Two runs of one sample'),
     async ({ dirs, out }) => {
       const { merge } = await import('../analysis/merge.js');
-      const { results, runs } = await merge(dirs, out);
+      const { results, runs } = await merge(dirs, out, signal);
       process.stdout.write(`${summaryOf(results)}\n`);
       const state = results.complete ? '' : ' Some are unfinished: merge again when they are done.';
       const what = `${plural(runs, 'run')} of ${plural(results.samples.length, 'sample')}`;

@@ -2,6 +2,7 @@ import type { Argv } from 'yargs';
 import { plural, visible } from '../base/text.js';
 import { FIT_OPTIONS } from './analyze.js';
 import { DIRECTORIES, parsedOption, type Session } from './options.js';
+import { unguarded } from './signals.js';
 
 const OUT = {
   ...parsedOption(
@@ -32,8 +33,8 @@ export function reportCommand(parser: Argv, { signal }: Session): Argv {
       const { readStudy } = await import('../analysis/study.js');
       const { analyse } = await import('../analysis/analyse.js');
       await checkOutput(out);
-      const study = await readStudy(paths);
-      const analysis = await analyse(study, { window, exponent });
+      const study = await unguarded(signal, () => readStudy(paths));
+      const analysis = await unguarded(signal, () => analyse(study, { window, exponent }));
       const { writeReport } = await import('../report/report.js');
       const { verdict, figures } = await writeReport(study, analysis, { paths, out, signal });
       const written = `${out}, with ${plural(figures, 'figure')} in ${figuresBeside(out)}`;

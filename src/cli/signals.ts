@@ -1,3 +1,4 @@
+import { Failure } from '../base/errors.js';
 import { now, STOP_SIGNALS } from '../base/process.js';
 import { EXIT } from './exit-status.js';
 
@@ -16,4 +17,22 @@ export function stopSignal(): AbortSignal {
     });
   }
   return controller.signal;
+}
+
+/** For work that writes nothing, and may be too busy to listen: a signal ends the process at once. */
+export async function unguarded<Result>(
+  signal: AbortSignal,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (signal.aborted) throw new Failure(`${signal.reason}: nothing was written.`);
+  const guards = (['SIGINT', 'SIGTERM', 'SIGHUP'] as const).map((name) => ({
+    name,
+    listeners: process.listeners(name),
+  }));
+  for (const { name } of guards) process.removeAllListeners(name);
+  try {
+    return await work();
+  } finally {
+    for (const { name, listeners } of guards) for (const own of listeners) process.on(name, own);
+  }
 }

@@ -4,16 +4,36 @@ import { variance } from './estimate.js';
 /** So many redraws fix an error to about 3%. */
 export const REDRAWS = 500;
 
-/** For each redraw of `items` things with replacement: how often each was drawn. */
-export function redrawCounts(items: number, uniform: () => number): number[][] {
-  return range(REDRAWS).map(() => {
-    const counts = new Array<number>(items).fill(0);
-    for (let k = 0; k < items; k++) counts[Math.floor(items * uniform())]++;
-    return counts;
-  });
-}
-
 /** The scatter of the redraws that gave a number, with the n/(n − 1) that a few items need. */
 export function bootstrapError(redrawn: number[], items = Infinity): number {
   return Math.sqrt(variance(redrawn.filter(Number.isFinite)) / (1 - 1 / items));
+}
+
+/** Redraws of some items, with replacement. Of a few items most redraws are alike, and are worked out once. */
+export class Bootstrap {
+  /** How often each item was drawn. */
+  private readonly distinct: number[][] = [];
+  private readonly picks: number[];
+
+  constructor(
+    private readonly items: number,
+    uniform: () => number,
+  ) {
+    const places = new Map<string, number>();
+    this.picks = range(REDRAWS).map(() => {
+      const counts = new Array<number>(items).fill(0);
+      for (let k = 0; k < items; k++) counts[Math.floor(items * uniform())]++;
+      const place = places.get(counts.join()) ?? this.distinct.push(counts) - 1;
+      places.set(counts.join(), place);
+      return place;
+    });
+  }
+
+  error(estimator: (counts: number[]) => number): number {
+    const values = this.distinct.map((counts) => estimator(counts));
+    return bootstrapError(
+      this.picks.map((place) => values[place]),
+      this.items,
+    );
+  }
 }

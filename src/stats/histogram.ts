@@ -18,12 +18,19 @@ export interface Histogram {
 export interface Point {
   count: number;
   energy: number;
+  /** Of the bin that they were counted in. */
+  width: number;
   values: number[];
 }
 
 export interface Bin extends Point {
   /** Of the energy within the bin; 0 if it holds just one level. */
   variance: number;
+}
+
+/** Less is rounding. */
+function significant(variance: number, width: number): number {
+  return variance > square(1e-3 * width) ? variance : 0;
 }
 
 /** Its bins that are not empty, with their places. */
@@ -37,7 +44,8 @@ export function binsOf({ origin, width, sums }: Histogram): Map<number, Bin> {
     bins.set(at / BIN_SUMS, {
       count,
       energy: origin + above,
-      variance: variance > square(1e-3 * width) ? variance : 0, // less is rounding
+      width,
+      variance: significant(variance, width),
       values: [sums[at + 3] / count, sums[at + 4] / count, sums[at + 5] / count],
     });
   }
@@ -48,24 +56,55 @@ export function meanOver<Item extends Point>(points: Item[], of: (point: Item) =
   return sum(points.map((p) => p.count * of(p))) / sum(points.map(({ count }) => count));
 }
 
-/**
- * A bin of several levels becomes two points with its mean and variance, so that the bins' width
- * drops out of reweighting up to the third order. Observables vary within a bin as they do across bins.
- */
+/** How each observable rises with the energy, by least squares. */
+function slopesOf(points: Point[]): number[] {
+  const centre = meanOver(points, ({ energy }) => energy);
+  const spread = meanOver(points, ({ energy }) => square(energy - centre));
+  return points[0].values.map((_, k) => {
+    const base = points[0].values[k];
+    return meanOver(points, (p) => (p.values[k] - base) * (p.energy - centre)) / spread || 0;
+  });
+}
+
+/** Two points with its mean and variance, so that its width drops out of reweighting up to the third order. */
+function split(bin: Bin, slopes: number[]): Point[] {
+  if (bin.variance === 0) return [bin];
+  return [-Math.sqrt(bin.variance), Math.sqrt(bin.variance)].map((shift) => ({
+    count: bin.count / 2,
+    energy: bin.energy + shift,
+    width: bin.width,
+    values: bin.values.map((value, k) => value + shift * slopes[k]),
+  }));
+}
+
+/** Observables are taken to vary within a bin as they do across bins. */
 export function pointsOf(histogram: Histogram): Point[] {
   const bins = [...binsOf(histogram).values()];
   if (bins.every(({ variance }) => variance === 0)) return bins;
-  const centre = meanOver(bins, ({ energy }) => energy);
-  const spread = meanOver(bins, ({ energy }) => square(energy - centre));
-  const slopes = bins[0].values.map((_, k) =>
-    bins.length > 1 ? meanOver(bins, (bin) => bin.values[k] * (bin.energy - centre)) / spread : 0,
+  const slopes = slopesOf(bins);
+  return bins.flatMap((bin) => split(bin, slopes));
+}
+
+function condensed(group: Point[], width: number): Point[] {
+  const energy = meanOver(group, (point) => point.energy);
+  const variance = significant(
+    meanOver(group, (point) => square(point.energy - energy)),
+    width,
   );
-  return bins.flatMap((bin) => {
-    if (bin.variance === 0) return [bin];
-    return [-Math.sqrt(bin.variance), Math.sqrt(bin.variance)].map((shift) => ({
-      count: bin.count / 2,
-      energy: bin.energy + shift,
-      values: bin.values.map((value, k) => value + shift * slopes[k]),
-    }));
-  });
+  const values = group[0].values.map((_, k) => meanOver(group, (point) => point.values[k]));
+  const count = sum(group.map((point) => point.count));
+  return split({ count, energy, width, variance, values }, variance > 0 ? slopesOf(group) : []);
+}
+
+/** The points of many histograms, with those that lie within half a bin of each other replaced by two. */
+export function gathered(points: Point[]): Point[] {
+  const sorted = points.toSorted((a, b) => a.energy - b.energy);
+  const few: Point[] = [];
+  for (let from = 0, to = 1; from < sorted.length; from = to++) {
+    let { width } = sorted[from];
+    for (; to < sorted.length; width = Math.min(width, sorted[to++].width))
+      if (sorted[to].energy - sorted[from].energy >= Math.min(width, sorted[to].width) / 2) break;
+    few.push(...(to - from > 1 ? condensed(sorted.slice(from, to), width) : [sorted[from]]));
+  }
+  return few;
 }

@@ -1,12 +1,13 @@
 import { square, sum } from '../base/math.js';
 
 /** Solves A x = b for a positive definite A, by Cholesky's method. It overwrites A; a singular one gives NaN. */
-export function solveSymmetric(a: number[][], b: readonly number[]): number[] {
+export function solveSymmetric(a: Float64Array[], b: readonly number[]): number[] {
   const x = b.slice();
   for (let i = 0; i < x.length; i++) {
     for (let j = 0; j <= i; j++) {
-      let rest = a[i][j];
-      for (let k = 0; k < j; k++) rest -= a[i][k] * a[j][k];
+      const [row, above] = [a[i], a[j]];
+      let rest = row[j];
+      for (let k = 0; k < j; k++) rest -= row[k] * above[k];
       a[i][j] = i === j ? Math.sqrt(rest) : rest / a[j][j];
     }
     for (let k = 0; k < i; k++) x[i] -= a[i][k] * x[k];
@@ -44,7 +45,9 @@ export function leastSquares(
       );
     });
     const moves = solveSymmetric(
-      slopes.map((a, i) => slopes.map((b, j) => dot(a, b) * (i === j ? 1 + damping : 1))),
+      slopes.map((a, i) =>
+        Float64Array.from(slopes, (b, j) => dot(a, b) * (i === j ? 1 + damping : 1)),
+      ),
       slopes.map((slope) => dot(slope, residuals)),
     );
     const trial = parameters.map((value, k) => value - moves[k]);

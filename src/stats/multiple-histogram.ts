@@ -1,7 +1,7 @@
 // Ferrenberg and Swendsen's method. With one temperature it is the single-histogram method.
 
 import { exp, log, maximum, range, square, sum } from '../base/math.js';
-import type { Point } from './histogram.js';
+import { gathered, type Point } from './histogram.js';
 import { solveSymmetric } from './least-squares.js';
 
 /** All that was measured at one temperature. */
@@ -22,8 +22,10 @@ export interface Reweighted {
 }
 
 /** A term this far below the largest, in its logarithm, is left out. */
-const NEGLIGIBLE = -36;
+const NEGLIGIBLE = -28;
 const MOST_STEPS = 100;
+/** After a step this short, the error left is of the order of its square. */
+const LAST_STEP = 1e-3;
 
 /** ln ⟨e^(−step E)⟩. */
 function logMeanWeight({ points, count }: Rung, step: number): number {
@@ -38,22 +40,6 @@ export function bridge(hot: Rung, cold: Rung): { logRatio: number; shared: numbe
   return { logRatio: forth - back, shared: Math.min(hot.count, cold.count) * exp(forth + back) };
 }
 
-/** Most models have few levels, and each need then be weighed only once. */
-function byLevel(rungs: Rung[]): Point[] {
-  const levels: Point[] = [];
-  const points = rungs.flatMap((rung) => rung.points).sort((a, b) => a.energy - b.energy);
-  const tolerance = 1e-10 * (points[points.length - 1].energy - points[0].energy);
-  for (const { count, energy, values } of points) {
-    const last = levels.at(-1);
-    if (!last || energy - last.energy > tolerance) levels.push({ count, energy, values });
-    else {
-      const share = count / (last.count += count);
-      last.values = last.values.map((value, k) => value + share * (values[k] - value));
-    }
-  }
-  return levels;
-}
-
 /** Rungs by rising β, each of which overlaps the next. */
 export class MultipleHistogram {
   /** ln Z of each rung, above that of the first. */
@@ -63,13 +49,18 @@ export class MultipleHistogram {
   /** ln g of each level. */
   private readonly logStates: number[];
 
-  constructor(readonly rungs: Rung[]) {
-    this.levels = byLevel(rungs);
+  /** The solution of much the same data, if there is one, saves most of the steps. */
+  constructor(
+    readonly rungs: Rung[],
+    near?: MultipleHistogram,
+  ) {
+    this.levels = gathered(rungs.flatMap(({ points }) => points));
     this.logCounts = rungs.map(({ count }) => log(count));
+    const known = near?.rungs.length === rungs.length ? near.logZs : undefined;
     for (let k = 1; k < rungs.length; k++)
-      this.logZs.push(this.logZs[k - 1] + bridge(rungs[k - 1], rungs[k]).logRatio);
+      this.logZs.push(known?.[k] ?? this.logZs[k - 1] + bridge(rungs[k - 1], rungs[k]).logRatio);
     // Plain iteration takes thousands of passes on a long ladder; Newton's method takes three.
-    for (let step = 0; step < MOST_STEPS && this.improve() > 1e-5; step++);
+    for (let step = 0; step < MOST_STEPS && this.improve() > LAST_STEP; step++);
     this.logStates = this.levels.map(({ count, energy }) => {
       const { top, terms } = this.termsAt(energy);
       return log(count / sum(terms)) - top;
@@ -87,7 +78,7 @@ export class MultipleHistogram {
   private improve(): number {
     const { rungs, logZs } = this;
     const excess = rungs.map(({ count }) => -count);
-    const curvature = rungs.map(() => rungs.map(() => 0));
+    const curvature = rungs.map(() => new Float64Array(rungs.length));
     for (const { count, energy } of this.levels) {
       const { terms } = this.termsAt(energy);
       const total = sum(terms);
@@ -96,15 +87,16 @@ export class MultipleHistogram {
         if (terms[i] === 0) continue;
         const expected = (count * terms[i]) / total;
         excess[i] += expected;
-        curvature[i][i] += expected;
-        for (let j = first; j <= i; j++) curvature[i][j] -= (expected * terms[j]) / total;
+        const [row, share] = [curvature[i], expected / total];
+        row[i] += expected;
+        for (let j = first; j <= i; j++) row[j] -= share * terms[j];
       }
     }
     const moves = solveSymmetric(
-      curvature.slice(1).map((row) => row.slice(1)),
+      curvature.slice(1).map((row) => row.subarray(1)),
       excess.slice(1),
     );
-    const longest = maximum(moves.map((move, k) => Math.abs(move - (k > 0 ? moves[k - 1] : 0))));
+    const longest = maximum(moves.map(Math.abs));
     for (const k of range(moves.length)) logZs[k + 1] += moves[k] / Math.max(1, longest);
     return longest;
   }

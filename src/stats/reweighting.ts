@@ -40,7 +40,7 @@ export class Reweighting {
       if (last && hot && !isCut(hot)) last.push(rung);
       else stretches.push([rung]);
     }
-    this.stretches = stretches.map((rungs) => new MultipleHistogram(rungs));
+    this.stretches = stretches.map((rungs, k) => new MultipleHistogram(rungs, whole?.stretches[k]));
   }
 
   /** ln Z is known only along the first stretch. Undefined if nothing was measured. */
