@@ -1,7 +1,7 @@
 import { clamp, mean, range, sum } from '../base/math.js';
 import { formatTable, plural, rounded, withCommas } from '../base/text.js';
 import { meanAndError, type Estimate } from '../stats/estimate.js';
-import type { Results, Row } from '../store/results.js';
+import type { CriticalPoint, Results, Row } from '../store/results.js';
 import { formatEstimate } from '../stats/format.js';
 import { searchTable, tailTable } from './search-summary.js';
 
@@ -52,6 +52,10 @@ function bestLine({ samples, spins }: Results): string {
   return `Best energy: ${rounded(energy, 13)} (${rounded(energy / spins, 7)} per spin)${problem}`;
 }
 
+function criticalTable(point: CriticalPoint): string {
+  return formatTable([Object.keys(point), Object.values(point).map(formatEstimate)]);
+}
+
 function tripsLine({ samples }: Results): string | undefined {
   if (samples.at(0)?.round_trips === undefined) return undefined;
   const trips = sum(samples.map(({ round_trips = 0 }) => round_trips));
@@ -86,6 +90,7 @@ export function summaryOf(results: Results): string {
       formatTable(range(rows.length + 1).map((line) => columns.map((cells) => cells[line]))),
     results.search && searchTable(results.search),
     results.tail && tailTable(results.tail),
+    results.critical_point && criticalTable(results.critical_point),
   ];
   return [
     ...tables.flatMap((table) => (table ? [table, ''] : [])),

@@ -4,8 +4,16 @@
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../base/package.js';
 
-/** For each method: its page under docs/, a lattice that suits it, and the keys of its table after the name. */
-export const STARTERS: Record<string, { page: string; shape?: string; keys: string }> = {
+/** A method's page under docs/, a lattice that suits it, and the keys of its table after the name. */
+interface Starter {
+  page: string;
+  shape?: string;
+  /** Set if it is not for glasses. */
+  couplings?: string;
+  keys: string;
+}
+
+export const STARTERS: Record<string, Starter> = {
   'population-annealing': {
     page: 'population-annealing.md',
     keys: `replicas = 20_000 # raise this first if the results carry warnings
@@ -35,12 +43,28 @@ copies = 32 # in pairs, each of which walks over the temperatures by itself
 # warmup = 20_000 # in which the weights are found; by default half of the sweeps`,
   },
   multicanonical: {
-    page: 'methods.md',
+    page: 'multicanonical.md',
     shape: '[4, 4, 4]',
     keys: `betas = { from = 0.0, to = 1.5, count = 16 } # where to report; the walk covers all of them
 sweeps = 50_000 # in all; raise it and run again to extend a finished job
 # warmup = 20_000 # in which the weights are found; by default half of the sweeps
 # copies = 64 # walkers, which share one histogram`,
+  },
+  pseudocritical: {
+    page: 'critical-point.md',
+    shape: '[12, 12, 12]',
+    couplings: 'ferromagnetic',
+    keys: `sweeps = 10_000 # in all; raise it and run again to extend a finished job
+# warmup = 2000 # in which the coupling is sought; by default half of the sweeps
+# u = 1.6 # the value of <m^4>/<m^2>^2 that is sought`,
+  },
+  'invaded-cluster': {
+    page: 'critical-point.md',
+    shape: '[48, 48]',
+    couplings: 'ferromagnetic',
+    keys: `sweeps = 2000 # in all; raise it and run again to extend a finished job
+# warmup = 100 # by default half of the sweeps
+# copies = 16 # independent replicas`,
   },
   'simulated-annealing': {
     page: 'ground-states.md',
@@ -72,7 +96,7 @@ sweeps = 1000
 };
 
 export function starterFor(method: string): string {
-  const { page, shape = '[6, 6, 6]', keys } = STARTERS[method];
+  const { page, shape = '[6, 6, 6]', couplings, keys } = STARTERS[method];
   return `#:schema ${pathToFileURL(packagePath('dist/config.schema.json')).href}
 # A job for lehr. All its keys are in docs/config.md and docs/${page}.
 
@@ -82,7 +106,7 @@ seed = 1 # the same seed gives the same results on any machine; if absent, one i
 lattice = "hypercubic" # or "triangular", or "complete" for Sherrington-Kirkpatrick
 shape = ${shape}
 boundary = "periodic" # or "open"
-couplings = "bimodal" # or "gaussian", "ferromagnetic", "fully-frustrated", ...
+couplings = "${couplings ?? 'bimodal'}"${couplings ? '' : ' # or "gaussian", "ferromagnetic", "fully-frustrated", ...'}
 samples = 1 # disorder samples; several are averaged
 # field = 0.1
 # For your own bonds, put file = "bonds.txt" and as = "ising" in place of the first four keys.

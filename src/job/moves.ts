@@ -12,12 +12,13 @@ export function moveWarnings(job: Job, model: IsingModel): string[] {
   return moves.flatMap((move) => ruleOf(move)?.check(move, use) ?? []);
 }
 
-/** Refuses a move that would be wrong for the job's model. It may build the model, so memory is checked first. */
+/** Refuses a move or method that would be wrong for the job's model. It may build the model, so memory is checked first. */
 export function refuseUnfitMoves(job: Job): void {
-  const { moves = [] } = job.method;
-  if (!microcanonicalIn(moves) && !moves.some(ruleOf)) return;
+  const { moves = [], refuse } = job.method;
+  if (!refuse && !microcanonicalIn(moves) && !moves.some(ruleOf)) return;
   try {
     const model = buildModel(job);
+    refuse?.(job, model);
     reservoirPlanOf(model, moves);
     moveWarnings(job, model);
   } catch (error) {

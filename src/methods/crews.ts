@@ -1,14 +1,18 @@
 // A crew is some replicas of one sample that stay on one rank and keep their sums together. Crews
 // follow from the config alone, so sums over them are the same on any layout.
 
-import { cut, lastAtMost, range } from '../base/math.js';
+import { cut, lastAtMost, prefixSums, range } from '../base/math.js';
 import { PARCEL_BYTES, type Ranks } from '../cluster/collectives.js';
 import type { Segment } from '../engine/engine.js';
 import { streamKey, type Purpose } from '../random/streams.js';
+import { blockLength, blocksOf, type Series } from '../stats/binning.js';
 import type { Lows } from './chains/lowest.js';
 
 /** Samples share a stream, and so its words, in groups of this many. */
 const SAMPLES_PER_KEY = 4096;
+/** Of a sample. Over half of the stored ones are in use at any time. */
+const STORED_BLOCKS = 128;
+const LEAST_BLOCKS = 16;
 
 export interface Muster {
   seed: number;
@@ -27,6 +31,32 @@ export function crewSize(copies: number, least: number): number {
   let size = Math.min(Math.ceil(least), copies);
   while (!fits(size)) size++;
   return size;
+}
+
+/** The segments, with each `size` slots on a rung of their own, so that each can be given its own β. */
+export function withOwnRungs(segments: Segment[], size: number): Segment[] {
+  const starts = prefixSums(segments.map(({ count }) => count / size));
+  return segments.map((segment, k) => ({ ...segment, ladder: { rung: starts[k], copies: size } }));
+}
+
+/** The blocks of time that each of a sample's crews keeps, so that together they have enough. */
+export function blocksPerCrew(crews: number): number {
+  let blocks = 1;
+  while (blocks * crews < STORED_BLOCKS) blocks *= 2;
+  return blocks;
+}
+
+/** About `wanted` blocks for a jackknife. Crews are independent, and so are long stretches of time. */
+export function independentBlocks(
+  records: Float64Array[],
+  series: Series,
+  measurements: number,
+  wanted: number,
+): number[][] {
+  const stored = Math.floor(measurements / blockLength(series.blocks, measurements));
+  const each = Math.ceil(Math.max(wanted, LEAST_BLOCKS) / records.length);
+  const merge = Math.max(1, Math.floor(stored / each));
+  return records.flatMap((record) => blocksOf(record, series, measurements, merge));
 }
 
 /** All that some consecutive crews have kept. */

@@ -1,5 +1,6 @@
 import { groundStateTail } from './bond-walk/index.js';
 import { canonical, parallelTempering } from './chains/index.js';
+import { invadedCluster, pseudocritical } from './critical-point/index.js';
 import { groundState, simulatedAnnealing } from './ground-states/index.js';
 import type { MethodKind } from './method.js';
 import { multicanonical } from './multicanonical/index.js';
@@ -17,4 +18,6 @@ export const METHODS: Record<string, MethodKind> = {
   quench,
   'simulated-tempering': simulatedTempering,
   multicanonical,
+  pseudocritical,
+  'invaded-cluster': invadedCluster,
 };

@@ -36,6 +36,8 @@ export interface Method {
   moves?: readonly Move[];
   /** Its own C files, by their paths in the package: `lehr submit` compiles them for the nodes. */
   sources?: readonly string[];
+  /** Throws an InputError, with the reason, if it would be wrong for the model. */
+  refuse?: (setting: Setting, model: IsingModel) => void;
   /** If it packs several samples into a word: see `SpinSystem.share`. */
   share?(setting: Setting): number | undefined;
   /** This method for the slices of a job's samples, with what it settles by their number held fixed. */

@@ -75,6 +75,13 @@ export interface DensityOfStates {
   rows: { energy: number; log_g: Estimate }[];
 }
 
+/** Where a search found the transition, and some observables there. */
+export interface CriticalPoint {
+  [name: string]: Estimate;
+  beta: Estimate;
+  temperature: Estimate;
+}
+
 /** A method's part of the results. */
 export interface Findings {
   /** Of a chain: how many it has made. */
@@ -82,6 +89,7 @@ export interface Findings {
   tuned?: { betas: number[]; exchange_every?: number[]; exponent?: number };
   search?: SearchResult;
   tail?: TailResult;
+  critical_point?: CriticalPoint;
   overlap_bins?: Record<'q' | 'width', number[]>;
   temperatures: Row[];
   times?: TimeRow[];
@@ -102,19 +110,22 @@ export interface Results extends Findings {
   labels?: (number | string)[];
 }
 
+/** A line of a CSV file. */
+type Line = Record<string, Row[string]>;
+
 const ARRAYS = ['series', 'distributions'] as const;
 /** The files that only some methods have. */
 const OPTIONAL = [...ARRAYS, 'density'] as const;
 
 /** The files that have something for each sample. They are written as it comes: it may not all fit. */
 export interface Tables {
-  sampleRow(row: Row): Promise<void>;
+  sampleRow(row: Line): Promise<void>;
   densityRow(row: DensityOfStates['rows'][number] & { sample: number }): Promise<void>;
   append(file: (typeof ARRAYS)[number], bytes: Uint8Array): Promise<void>;
 }
 
 /** Every cell is a number or empty, so none needs quoting. */
-function csvLine(row: Record<string, Row[string]>, asHeader: boolean): string {
+function csvLine(row: Line, asHeader: boolean): string {
   const cells: (string | number)[] = [];
   const add = (name: string, value: number): unknown =>
     cells.push(asHeader ? name : Number.isFinite(value) ? value : '');
@@ -141,7 +152,7 @@ export async function writeResults(
   guard: () => void,
 ): Promise<void> {
   const drafts = recordOf(['samples', ...OPTIONAL], (name) => new Draft(directory[name]));
-  const addLine = (draft: Draft, row: Record<string, Row[string]>): Promise<void> =>
+  const addLine = (draft: Draft, row: Line): Promise<void> =>
     draft.append((draft.isEmpty ? csvLine(row, true) : '') + csvLine(row, false));
   try {
     const results = await produce({

@@ -90,6 +90,14 @@ export const JOBS = {
     model: { shape: [5, 6], couplings: 'gaussian', field: 0.1, samples: 2 },
     method: { name: 'multicanonical', betas: [0.3, 1.5], copies: 9, sweeps: 300, warmup: 160 },
   },
+  'the pseudocritical couplings of two random ferromagnets': {
+    model: { shape: [5, 5], couplings: 'gaussian', negative_share: 0, samples: 2 },
+    method: { name: 'pseudocritical', copies: 3, clusters: 16, sweeps: 170, warmup: 60 },
+  },
+  'invaded clusters': {
+    model: { lattice: 'triangular', shape: [12, 12], couplings: 'ferromagnetic' },
+    method: { name: 'invaded-cluster', copies: 4, sweeps: 120, warmup: 10 },
+  },
   'a walk over bonds': {
     model: { shape: [4, 4], couplings: 'bimodal' },
     method: { name: 'ground-state-tail', steps: 5000, walkers: 6, pilot: 200, population: 4 },

@@ -94,6 +94,17 @@ assert t['best'].equilibrated.dtype == bool and t['log_bins'].q2_error.notna().a
     context,
   ));
 
+test('simulated tempering: each row is at the temperature that its walker has reached', (context) =>
+  exported(
+    'walkers',
+    {
+      model: { ...glass, samples: 2 },
+      method: { name: 'simulated-tempering', betas: [0.2, 0.35, 0.5], copies: 1000, sweeps: 400 },
+    },
+    AT_THEIR_TEMPERATURES,
+    context,
+  ));
+
 test('a quench: the replicas have the last time’s energy, over many pieces of output', (context) =>
   exported(
     'quench',

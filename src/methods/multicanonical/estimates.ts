@@ -3,7 +3,6 @@
 import { exp, log, maximum, range, square, sum } from '../../base/math.js';
 import { binWidth, energyOfBin } from '../../engine/entropic/spectrum.js';
 import { ENTROPY_SCALE } from '../../engine/entropic/walk.js';
-import { blockLength, blocksOf, type Series } from '../../stats/binning.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife, jackknifeEstimate } from '../../stats/jackknife.js';
 import type { DensityOfStates } from '../../store/results.js';
@@ -11,24 +10,10 @@ import { binderRatio } from '../overlap-statistics.js';
 import { SUM, SUMS } from './plan.js';
 import type { Ensemble } from './reweighter.js';
 
-const TRIPS_PER_BLOCK = 10;
 /** An error bar needs about so many blocks to share the weight. */
 export const LEAST_BLOCKS = 8;
 /** The weights of pairs are more uneven: with 8 blocks, errors came out a fifth too small. */
 const LEAST_PAIR_BLOCKS = 14;
-
-/** Crews are independent, and so are stretches of time that hold several round trips. */
-export function independentBlocks(
-  records: Float64Array[],
-  series: Series,
-  measurements: number,
-  trips: number,
-): number[][] {
-  const stored = Math.floor(measurements / blockLength(series.blocks, measurements));
-  const wanted = Math.max(trips / TRIPS_PER_BLOCK, 2 * LEAST_BLOCKS) / records.length;
-  const merge = Math.max(1, Math.floor(stored / Math.ceil(wanted)));
-  return records.flatMap((record) => blocksOf(record, series, measurements, merge));
-}
 
 /** How many blocks a sum is spread over, in effect. */
 export function effectiveBlocks(blocks: number[][], column: number): number {

@@ -3,14 +3,13 @@ import { recordOf } from '../../base/records.js';
 import { TRIPS } from '../../engine/entropic/walk.js';
 import type { LocalMove } from '../../engine/local-moves.js';
 import type { Series } from '../../stats/binning.js';
-import { crewSize, type Muster } from '../crews.js';
+import { blocksPerCrew, crewSize, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';
 import { risingBetas, roundEnds, warmupOf } from '../timed-run.js';
 import type { MulticanonicalConfig } from './config.js';
 
-/** Of a sample. It has a block for each crew and stretch of time, and over half of them are in use. */
+/** Of a sample. Each has a histogram of its own. */
 const MOST_CREWS = 64;
-const BLOCKS = 128;
 
 /** The tuning starts with so many rounds at falling temperatures, which take a fifth of it. */
 export const COOLING_ROUNDS = 32;
@@ -64,8 +63,7 @@ export interface Layout {
 }
 
 export function layoutOf({ copies, crew, betas }: Plan, bins: number): Layout {
-  let blocks = 1;
-  while ((blocks * copies) / crew < BLOCKS) blocks *= 2;
+  const blocks = blocksPerCrew(copies / crew);
   const sums = { at: TRIPS + 1, blocks, width: SUMS * betas.length };
   const histogram = { at: sums.at + blocks * sums.width, blocks, width: bins };
   return { sums, histogram, width: histogram.at + blocks * bins };

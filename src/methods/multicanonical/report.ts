@@ -6,14 +6,16 @@ import { GroupedSums } from '../../stats/grouped-sums.js';
 import type { DensityOfStates, Findings, Row, SampleResult, Tables } from '../../store/results.js';
 import { bestResult } from '../best-states.js';
 import { bestRow } from '../chains/lowest.js';
-import type { SampleBooks } from '../crews.js';
+import { independentBlocks, type SampleBooks } from '../crews.js';
 import { binderRatio } from '../overlap-statistics.js';
 import { fewRoundTrips, Symptoms, type Symptom } from '../symptoms.js';
-import { densityOf, effectiveBlocks, independentBlocks, LEAST_BLOCKS } from './estimates.js';
+import { densityOf, effectiveBlocks, LEAST_BLOCKS } from './estimates.js';
 import { LINEAR, thermalEstimates, type Estimates } from './estimates.js';
 import { SUM, SUMS, type Layout, type Plan } from './plan.js';
 import type { Ensemble } from './reweighter.js';
 import type { Weights } from './tuning.js';
+
+const TRIPS_PER_BLOCK = 10;
 
 type Evidence = Record<'trips' | 'walkers' | 'flatness' | 'fewestBlocks', number>;
 
@@ -72,7 +74,7 @@ export class Report {
     const measurements = this.steps - plan.warmupSteps;
     const trips = sum(books.records.map((record) => record[TRIPS]));
     const [blocks, histograms] = [layout.sums, layout.histogram].map((series) =>
-      independentBlocks(books.records, series, measurements, trips),
+      independentBlocks(books.records, series, measurements, trips / TRIPS_PER_BLOCK),
     );
     const estimates = thermalEstimates(blocks, plan.betas, ensemble, model.sites);
     const density = densityOf(histograms, ensemble, model.sites);

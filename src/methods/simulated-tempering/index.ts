@@ -74,8 +74,11 @@ function methodOf(config: TemperingConfig): Method {
     rankHalf: (engine, model, peers) => new TemperingRank(engine, model, peers),
     coordinatorHalf: (setting, model, ranks, saved) =>
       new TemperingCoordinator(filled, setting, model, ranks, saved as TemperingState | undefined),
-    slots: (setting, saved) =>
-      (saved as TemperingState).isPilot ? undefined : slotsBySample(setting, [{}], config.copies),
+    slots(setting, saved) {
+      const { isPilot, betas } = saved as TemperingState;
+      const beta = { column: 'rungs', each: ownPlan(filled, setting).walker, values: betas };
+      return isPilot ? undefined : slotsBySample(setting, [{}], config.copies, { beta });
+    },
   };
 }
 

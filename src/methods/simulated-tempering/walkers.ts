@@ -7,7 +7,7 @@ import { highWord, type Key } from '../../random/philox.js';
 import { Stream, streamKey } from '../../random/streams.js';
 import { Lowest } from '../chains/lowest.js';
 import { HEAD } from '../chains/record.js';
-import type { Crews } from '../crews.js';
+import { withOwnRungs, type Crews } from '../crews.js';
 import type { Plan } from './plan.js';
 import { VisitRecorder } from './recorder.js';
 import { TALLY, TALLY_WIDTH } from './tuning.js';
@@ -51,13 +51,7 @@ export class Walkers {
     this.recorder = detail && new VisitRecorder(plan, detail, model, this.count);
     this.lowest = new Lowest(engine, this.count, plan.crew);
 
-    // To the engine each walker is a rung of its own, whose β changes from step to step.
-    let before = 0;
-    this.segments = crews.segmentsOf(rank, 'simulatedTempering').map((segment) => {
-      const ladder = { rung: before, copies: walker };
-      before += segment.count / walker;
-      return { ...segment, ladder };
-    });
+    this.segments = withOwnRungs(crews.segmentsOf(rank, 'simulatedTempering'), walker);
     this.streams = this.segments.map(({ sample, first }) => ({
       choices: streamKey(seed, 'simulatedTemperingChoices', sample, round),
       clusters: streamKey(seed, 'clusters', sample, round),
