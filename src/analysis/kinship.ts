@@ -9,10 +9,12 @@ import type { Varying } from '../methods/population-annealing/config.js';
 import type { Results, Row } from '../store/results.js';
 import type { Run } from './dataset.js';
 
-/** What these measure depends on how they move, so only the listed keys may differ between runs. */
-const OUT_OF_EQUILIBRIUM: Record<string, string[] | undefined> = {
+/** What these methods measure depends on all their other keys. In equilibrium, only the temperatures matter. */
+const MAY_DIFFER: Record<string, string[] | undefined> = {
   quench: ['replicas', 'least_groups'],
   'simulated-annealing': ['replicas'],
+  pseudocritical: ['copies', 'warmup', 'clusters', 'start_beta'],
+  'invaded-cluster': ['copies', 'warmup'],
 };
 
 const SLICE_KEYS = ['model.samples', 'model.first_sample'];
@@ -29,14 +31,14 @@ export function warmRows({ temperatures }: Results): Row[] {
 
 function canBeMerged(run: Run): boolean {
   const { method, search } = run.results;
-  return isThermal(run) || search !== undefined || method in OUT_OF_EQUILIBRIUM;
+  return isThermal(run) || search !== undefined || method in MAY_DIFFER;
 }
 
 const identities = new WeakMap<Run, Map<string, string>>();
 
 /** The keys that must agree, with their values. */
 export function essenceOf(run: Run): Map<string, string> {
-  const free = OUT_OF_EQUILIBRIUM[run.results.method]?.map((key) => `method.${key}`);
+  const free = MAY_DIFFER[run.results.method]?.map((key) => `method.${key}`);
   const matters = ([key]: [string, string]): boolean =>
     key.startsWith('model.')
       ? !SLICE_KEYS.includes(key)

@@ -1,7 +1,8 @@
 // The results that several runs give together.
 
-import { mean, sum } from '../base/math.js';
+import { maximum, mean, sum } from '../base/math.js';
 import { plural, rounded } from '../base/text.js';
+import { pointOf } from '../methods/critical-point/report.js';
 import { MOST_VAR_BETA_F } from '../methods/population-annealing/warnings.js';
 import { meanAndError } from '../stats/estimate.js';
 import type { Results, Row, SampleResult, Tables } from '../store/results.js';
@@ -42,36 +43,40 @@ function joinedSamples(runs: readonly Run[]): SampleResult[] {
   return [...found.values()].map(joinedSample).sort((a, b) => a.index - b.index);
 }
 
-/** Of a quench or a search, whose table has one line for each sample. */
+/** Of the methods whose table has one line for each sample. */
 async function writeSingleLines(
   runs: readonly Run[],
   samples: SampleResult[],
   tables: Tables,
 ): Promise<void> {
+  const { search, critical_point } = runs[0].results;
+  const needed = search ? 'best_energy' : critical_point ? 'beta_error' : 'energy_per_spin_error';
   const joined = new Map(samples.map((own) => [own.index, own]));
   for await (const { sample, pieces } of bySample(runs, (run) =>
-    openTable(run, 'samples', [runs[0].results.search ? 'best_energy' : 'energy_per_spin_error']),
+    openTable(run, 'samples', [needed]),
   )) {
     const reached = pieces.filter(({ lines }) => lines.length > 0);
-    const rows = reached.map(
-      ({ lines: [line] }) => ({ ...line.numbers, ...line.estimates }) as Row,
-    );
-    if (rows.length === 0) continue;
-    const { best_energy, hits, runs: tries, confirmed } = joined.get(sample) ?? {};
-    if (hits === undefined) {
-      const pool = new Pool(
-        reached.map(({ run }) => run),
-        [reached.length],
-      );
-      for (const row of pool.rows(
-        rows.map((own) => [own]),
-        'sweeps',
-      ))
-        await tables.sampleRow(row);
-    } else {
-      const winner = rows.find((row) => row.best_energy === best_energy) ?? rows[0];
-      await tables.sampleRow({ ...winner, hits, runs: tries, confirmed: Number(confirmed) });
+    const lines = reached.map(({ lines: [line] }) => line);
+    if (lines.length === 0) continue;
+    if (search) {
+      const { best_energy, hits, runs: tries, confirmed } = joined.get(sample) ?? {};
+      const { numbers } =
+        lines.find((line) => line.numbers.best_energy === best_energy) ?? lines[0];
+      await tables.sampleRow({ ...numbers, hits, runs: tries, confirmed: Number(confirmed) });
+      continue;
     }
+    // An unfinished quench is at an earlier time than the others.
+    const latest = maximum(lines.map(({ numbers }) => numbers.sweeps ?? 0));
+    const used = reached.filter(({ lines: [line] }) => (line.numbers.sweeps ?? 0) === latest);
+    const pool = new Pool(
+      used.map(({ run }) => run),
+      [used.length],
+    );
+    const estimates = pool.record(used.map(({ lines: [line] }) => line.estimates));
+    await tables.sampleRow({
+      ...used[0].lines[0].numbers,
+      ...(critical_point ? pointOf(estimates) : estimates),
+    });
   }
 }
 
@@ -118,6 +123,7 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
         'beta',
       );
   if (tables && !isThermal(runs[0])) await writeSingleLines(runs, samples, tables);
+  const points = all.flatMap(({ critical_point }) => critical_point ?? []);
   const energies = samples.map(({ best_energy }) => best_energy / spins);
   return {
     format,
@@ -130,6 +136,7 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
     tuned,
     // A round's success is judged against its own run's minima, so rounds are not joined.
     search: search && { energy_per_spin: meanAndError(energies), rounds: [] },
+    critical_point: points.length > 0 ? pointOf(pool.record(points)) : undefined,
     overlap_bins,
     temperatures,
     times: times && pool.times(all.map((own) => own.times ?? [])),

@@ -7,9 +7,10 @@ import { range } from '../base/math.js';
 import { isTable } from '../config/fields.js';
 import { tasksOf } from '../job/status.js';
 import { holdsJob, storedJob } from '../job/stored-job.js';
+import { requireResults, revived } from '../job/stored-results.js';
 import { readJson } from '../store/files.js';
 import { damaged } from '../store/npy-reader.js';
-import { RESULTS_FORMAT, type Results } from '../store/results.js';
+import type { Results } from '../store/results.js';
 import { runDirectory, type RunDirectory } from '../store/run-directory.js';
 import { readRunRecord } from '../store/run-record.js';
 import type { Run } from './dataset.js';
@@ -31,11 +32,6 @@ export const mergeRecordIn = (root: string): string => join(root, 'merge.json');
 export const partIn = (root: string, part: number): RunDirectory =>
   runDirectory(join(root, PARTS, String(part)));
 
-function refuseLater(path: string, format: unknown, known: number): void {
-  if (typeof format === 'number' && format > known)
-    throw new InputError(`${path} was written by a later version of lehr. Use that one.`);
-}
-
 /** A merged directory stands for its parts, and an array for its tasks. */
 async function contentsOf(path: string): Promise<{ held: RunDirectory[]; missing: string[] }> {
   const directory = runDirectory(path);
@@ -50,31 +46,14 @@ async function contentsOf(path: string): Promise<{ held: RunDirectory[]; missing
     );
   }
   const record = await readJson(marker);
-  refuseLater(marker, isTable(record) && record.format, MERGE_FORMAT);
+  if (isTable(record) && Number(record.format) > MERGE_FORMAT)
+    throw new InputError(`${marker} was written by a later version of lehr. Use that one.`);
   if (!isTable(record) || !Array.isArray(record.sources) || !Array.isArray(record.waiting))
     throw damaged(marker, 'it lists no runs');
   return {
     held: range(record.sources.length).map((part) => partIn(path, part)),
     missing: record.waiting.map((source) => join(path, String(source))),
   };
-}
-
-/** JSON has null for all that is not finite. Of β and T, it can only have been infinite. */
-function revived(value: unknown, key = ''): unknown {
-  if (value === null) return key === 'beta' || key === 'temperature' ? Infinity : NaN;
-  if (Array.isArray(value)) return value.map((item) => revived(item));
-  if (isTable(value)) for (const name in value) value[name] = revived(value[name], name);
-  return value;
-}
-
-async function resultsIn({ results: path }: RunDirectory): Promise<Results | undefined> {
-  if (!existsSync(path)) return undefined;
-  const stored = await readJson(path);
-  refuseLater(path, isTable(stored) && stored.format, RESULTS_FORMAT);
-  const lists = ['temperatures', 'samples', 'warnings'];
-  if (!isTable(stored) || !lists.every((name) => Array.isArray(stored[name])))
-    throw damaged(path, 'it is not whole');
-  return revived(stored) as Results;
 }
 
 function isBlank({ complete, temperatures, samples }: Results): boolean {
@@ -84,7 +63,7 @@ function isBlank({ complete, temperatures, samples }: Results): boolean {
 /** Undefined if it has found nothing yet. */
 async function readRun(directory: RunDirectory): Promise<Run | undefined> {
   const job = storedJob(directory);
-  const results = await resultsIn(directory);
+  const results = existsSync(directory.results) && revived(await requireResults(directory));
   if (!results || isBlank(results)) return undefined;
   return { directory, job, results, record: await readRunRecord(directory) };
 }

@@ -1,5 +1,4 @@
-import { isTable } from '../config/fields.js';
-import { requireResults } from '../job/stored-results.js';
+import { requireResults, revived } from '../job/stored-results.js';
 import type { Estimate } from '../stats/estimate.js';
 import type { Distribution, Results as Stored, Row } from '../store/results.js';
 import { runDirectory } from '../store/run-directory.js';
@@ -21,16 +20,6 @@ type Temperature = Row &
 /** results.json. Where that has null, a temperature is Infinity here, and any other number NaN. */
 export interface Results extends Stored {
   temperatures: Temperature[];
-}
-
-/** JSON's null would count as 0 in arithmetic. */
-function revived(value: unknown, key = ''): unknown {
-  if (value === null) return key === 'temperature' ? Infinity : NaN;
-  if (Array.isArray(value)) return value.map((item) => revived(item));
-  if (!isTable(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([name, item]) => [name, revived(item, name)]),
-  );
 }
 
 /** What is known of a job so far. It may still be running. */

@@ -15,7 +15,7 @@ export async function requireResults(directory: RunDirectory): Promise<Results> 
   }
   if (
     results?.format === RESULTS_FORMAT &&
-    [results.temperatures, results.samples].every(Array.isArray)
+    [results.temperatures, results.samples, results.warnings].every(Array.isArray)
   )
     return results;
   if (existsSync(directory.results)) {
@@ -30,4 +30,15 @@ export async function requireResults(directory: RunDirectory): Promise<Results> 
       ? `${directory.root} holds a job array. Name one of its tasks, such as ${task.root}, or merge them first.`
       : `the job in ${directory.root} has no results yet. Start it, or wait for it.`,
   );
+}
+
+/** JSON's null would count as 0 in arithmetic. A temperature was infinite, and any other number unknown. */
+export function revived(results: Results): Results {
+  const revive = (value: unknown, key = ''): unknown => {
+    if (value === null) return key === 'temperature' ? Infinity : NaN;
+    if (Array.isArray(value)) return value.map((item) => revive(item));
+    if (isTable(value)) for (const name in value) value[name] = revive(value[name], name);
+    return value;
+  };
+  return revive(results) as Results;
 }

@@ -54,9 +54,11 @@ describe('an array split four ways gives the averages of one job', () => {
     { name: 'quench', betas: [0.9], replicas: 32, sweeps: 20 },
     { name: 'simulated-annealing', betas, replicas: 40, sweeps: 5 },
     { name: 'ground-state', sweeps: 8 },
+    { name: 'pseudocritical', sweeps: 400, u: 1.3 },
   ])('$name', async (method) => {
     const { name } = method;
-    const values = { seed: 3, model: { ...GLASS, samples: 7, first_sample: 2 }, method };
+    const bonds = name === 'pseudocritical' ? { negative_share: 0.05 } : {};
+    const values = { seed: 3, model: { ...GLASS, ...bonds, samples: 7, first_sample: 2 }, method };
     await storeArray(name, values, { tasks: 4, over: 'samples' });
     await storeRun(space.path(`${name}-whole`), values);
     await merge([space.path(name)], space.path(`${name}-merged`));
@@ -249,7 +251,7 @@ describe('lehr merge', () => {
     cpSync(space.path('sound'), space.path('hurt'), { recursive: true });
     hurt();
     await expect(merge([space.path('hurt')], space.path('healed'))).rejects.toThrow(
-      `${file} is not as lehr wrote it`,
+      new RegExp(`${file} is (not as lehr wrote it|damaged)`),
     );
     expect(space.exists('healed')).toBe(false);
   });

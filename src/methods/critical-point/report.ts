@@ -35,9 +35,10 @@ function timeOf(blocks: Jackknife, [first, second]: Finder['slowest']): number {
   );
 }
 
-function pointOf({ beta, ...rest }: Record<string, Estimate>): CriticalPoint {
+/** The temperature follows from β. */
+export function pointOf({ beta, ...rest }: Record<string, Estimate>): CriticalPoint {
   const temperature = { mean: 1 / beta.mean, error: beta.error / square(beta.mean) };
-  return { beta, temperature, ...rest };
+  return Object.assign({ beta, temperature }, rest, { temperature });
 }
 
 export async function reportOn(
