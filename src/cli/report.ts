@@ -23,10 +23,7 @@ export function reportCommand(parser: Argv, { signal }: Session): Argv {
         .positional('dirs', DIRECTORIES)
         .options({ out: OUT, ...FIT_OPTIONS })
         .example('$0 report runs/quick --out quick.html', 'One run, finished or not')
-        .example(
-          '$0 report runs/L8 runs/L12 runs/L16 --out study.html',
-          'Several sizes, with their crossings and collapse',
-        ),
+        .example('$0 report L8 L12 L16 --out study.html', 'Several sizes, with crossings'),
     async ({ dirs: paths, out, window, exponent }) => {
       // Imported here, so that no other command waits for them; and Vega only for sound input.
       const { checkOutput, figuresBeside } = await import('../report/output.js');

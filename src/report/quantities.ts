@@ -33,6 +33,10 @@ export const OBSERVABLES: Record<string, Quantity> = {
 
 /** Of the columns of tables, where OBSERVABLES does not have it. */
 const SYMBOLS: Record<string, string> = {
+  beta: '$β$',
+  temperature: '$T$',
+  bond_share: 'Share of bonds',
+  chi: '$N⟨m^2⟩$',
   log_z: '${ln} Z$',
   log_z_difference: '$Δ {ln} Z$',
 

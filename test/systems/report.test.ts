@@ -255,6 +255,7 @@ test('walks, cluster moves and T = 0 have their plots', async (context) => {
   const jobs = {
     walk: [magnet, { name: 'simulated-tempering', betas: [0.2, 0.4, 0.6], sweeps: 4000 }],
     flat: [magnet, { name: 'multicanonical', betas: [0.2, 0.6], sweeps: 2000 }],
+    invaded: [magnet, { name: 'invaded-cluster', sweeps: 2000 }],
     frozen: [
       { ...magnet, couplings: 'fully-frustrated' },
       {
@@ -275,6 +276,10 @@ test('walks, cluster moves and T = 0 have their plots', async (context) => {
   expect(await page.locator('#figure-density-of-states text').allTextContents()).toContain(
     'L = 4 (flat)',
   );
+  expect(await page.textContent('#critical-point tbody')).toMatch(
+    /^L = 4 \(invaded\)0\.\d+\(\d+\)/,
+  );
+  expect(await verdict('invaded')).toMatch(/\? Yes/);
   // T = 0 is stored with a huge beta, which must reach no axis and no table.
   expect(await page.textContent('#observables')).not.toContain('10100');
 });

@@ -1,4 +1,5 @@
 import type { SectionMaker } from '../section.js';
+import { criticalPoints } from './critical-points.js';
 import { density } from './density.js';
 import { equilibration } from './equilibration.js';
 import { families } from './families.js';
@@ -23,6 +24,7 @@ export const SECTIONS: SectionMaker[] = [
   moves,
   equilibration,
   scaling,
+  criticalPoints,
   density,
   searches,
   timings,

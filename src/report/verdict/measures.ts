@@ -16,16 +16,18 @@ const outOf = (some: unknown[], all: unknown[]): string =>
   `${withCommas(some.length)} of ${withCommas(all.length)}`;
 
 const errorBars: Check = (subject) => {
-  const rows = subject.results.times ?? thermalRows(subject);
-  const sound = rows.filter((row) => Number.isFinite(estimateAt(row, 'energy_per_spin').error));
+  const { times, critical_point } = subject.results;
+  const rows: object[] = critical_point ? [critical_point] : (times ?? thermalRows(subject));
+  const field = critical_point ? 'temperature' : 'energy_per_spin';
+  const sound = rows.filter((row) => Number.isFinite(estimateAt(row, field).error));
   if (rows.length === 0) return undefined;
   return {
-    name: 'Energies with an error bar',
+    name: 'Points with an error bar',
     value: outOf(sound, rows),
     needed: 'all',
     fault: unless(sound.length === rows.length, {
       level: subject.results.complete ? 'bad' : 'unfinished',
-      problem: 'Some energies have no error bar: there are too few measurements.',
+      problem: 'Some points have no error bar: there are too few measurements.',
       mend: subject.results.complete ? 'Raise method.sweeps or method.replicas.' : undefined,
     }),
   };

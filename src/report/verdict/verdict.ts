@@ -34,9 +34,11 @@ const FIT_ERRORS: Finding = {
 
 /** What the numbers mean, where that is easily mistaken. */
 function notesOn(subject: Subject): Finding[] {
-  const { times, tail } = subject.results;
+  const { times, tail, critical_point } = subject.results;
   return [
     times && 'A quench shows the way to equilibrium. Its numbers are no thermal averages.',
+    critical_point &&
+      'The critical point is that of a finite system, and its error is statistical. It nears that of an infinite one as the size grows.',
     isDisordered(subject) &&
       !tail &&
       subject.analysis.samples === 1 &&
