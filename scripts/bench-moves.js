@@ -53,14 +53,14 @@ const MODELS = {
   'square-64': magnet([64, 64], 0.4406868, [MANY, 120], 3),
   'square-256': magnet([256, 256], 0.4406868, [SOME, 2000], 3),
   'cube-32': magnet([32, 32, 32], 0.2216546, [SOME, 80], 24),
-  'villain-64': villain(64, [MANY, 100], { corners: [plaquette('corners'), FEW, 3] }),
+  'villain-64': villain(64, [MANY, 100], { corners: [plaquette('corners'), FEW, 12] }),
   'villain-256': villain(256, [SOME, 1600]),
   triangles: {
     model: { lattice: 'triangular', shape: [48, 48], couplings: 'antiferromagnetic' },
     method: { betas: [2] },
     warmup: 2000,
     order: 'q2',
-    moves: { metropolis: [['metropolis'], MANY, 40], plaquette: [plaquette(), FEW, 12] },
+    moves: { metropolis: [['metropolis'], MANY, 40], plaquette: [plaquette(), FEW, 48] },
   },
   bimodal: {
     model: { shape: [16, 16], couplings: 'bimodal' },

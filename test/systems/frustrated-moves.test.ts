@@ -79,7 +79,7 @@ describe('on lattices and with keys that the table of moves leaves out', () => {
       plaquette({ variant: 'forced-flip' }),
     ],
     ['plaquettes of open triangles', { ...TRIANGLES, shape: [3, 4], ...OPEN }, plaquette()],
-    ['corners of one kind', { ...VILLAIN, shape: [2, 6] }, plaquette({ variant: 'corners' })],
+    ['corners of one kind', { ...VILLAIN, shape: [2, 6] }, plaquette({ variant: 'corners', bias: 1 })],
     ['random order in fields', { ...GAUSSIAN, random_field: 0.6 }, [RANDOM]],
   ])('%s', (_, model, moves) => {
     test('agrees with enumeration', async () => {
@@ -132,7 +132,7 @@ describe('at T = 0', () => {
   });
 
   test.each([
-    ['corners', {}, { variant: 'corners', bias: 0.5 }, 0.9176, 280.22],
+    ['corners', {}, { variant: 'corners' }, 0.9176, 280.22],
     ['triangles', { lattice: 'triangular' }, {}, 0.9233, 205.1],
   ])('the clusters of %s are those of Coddington and Han', async (_, model, keys, share, count) => {
     const method = { copies: 1, sweeps: 5000, warmup: 4000, moves: plaquette(keys) };
@@ -259,6 +259,7 @@ describe('a move', () => {
     [GLASS, plaquette(), /not every plaquette is frustrated/],
     [{ ...TRIANGLES, field: 1 }, plaquette(), /fields pin/],
     [TRIANGLES, plaquette({ variant: 'forced-flip' }), /gains nothing/],
+    [VILLAIN, plaquette({ variant: 'corners' }), /act like a local move/],
   ])('on %j, as %j, draws a warning', (model, moves, pattern) => {
     expect(checked(model, moves)).toEqual([expect.stringMatching(pattern)]);
   });

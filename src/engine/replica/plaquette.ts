@@ -64,6 +64,10 @@ function check({ variant }: Plaquette, { model, sample }: Use): string[] {
       sides === 3 && variant === 'forced-flip',
       'triangles seldom leave just two clusters, so "forced-flip" gains nothing. Remove the variant',
     ],
+    [
+      variant === 'corners',
+      'its "corners" leave one large cluster and some tiny ones, and so act like a local move. Use variant = "forced-flip"',
+    ],
   ];
   const fault = faults.find(([applies]) => applies);
   return fault ? [`Slow move: "plaquette" is correct here, but ${fault[1]}.`] : [];
@@ -80,7 +84,6 @@ export const plaquette: ReplicaRule<Plaquette> = {
       : 'does not reach every state without a local move in random order. Add { name = "metropolis", order = "random" } to the moves',
   // Ground states on a torus have winding numbers, which only clusters that go round it can change.
   roamsAtZero: (move, use) =>
-    move.variant !== 'corners' &&
     use.model.plane?.lattice === 'hypercubic' &&
     use.model.plane.boundary === 'periodic' &&
     check(move, use).length === 0,
@@ -104,7 +107,7 @@ export const plaquette: ReplicaRule<Plaquette> = {
       }),
     );
     const patterns = patternsFor(sides, move);
-    const firstShare = move.variant === 'corners' ? (move.bias ?? 1) : 0.5;
+    const firstShare = move.bias ?? 0.5;
     const forced = move.variant === 'forced-flip';
 
     return {
