@@ -79,7 +79,11 @@ describe('on lattices and with keys that the table of moves leaves out', () => {
       plaquette({ variant: 'forced-flip' }),
     ],
     ['plaquettes of open triangles', { ...TRIANGLES, shape: [3, 4], ...OPEN }, plaquette()],
-    ['corners of one kind', { ...VILLAIN, shape: [2, 6] }, plaquette({ variant: 'corners', bias: 1 })],
+    [
+      'corners of one kind',
+      { ...VILLAIN, shape: [2, 6] },
+      plaquette({ variant: 'corners', bias: 1 }),
+    ],
     ['random order in fields', { ...GAUSSIAN, random_field: 0.6 }, [RANDOM]],
   ])('%s', (_, model, moves) => {
     test('agrees with enumeration', async () => {

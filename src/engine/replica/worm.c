@@ -3,11 +3,10 @@
 #include "replica.h"
 
 typedef struct {
-  i64 loops, limit, links, doors;
+  i64 loops, limit, links, doors, faces, sides;
   const u32 *ends;
   const i32 *couplings;
-  i64 faces, sides;
-  const u32 *bond, *twin;
+  const u32 *bond, *twin, *kind;
   const i8 *seams;
   const u32 *tree;
 } Tables;
@@ -28,9 +27,8 @@ typedef struct {
 } Walk;
 
 INLINE void toggle(Walk *w, u32 door) {
-  const u32 bond = w->t.bond[door];
-  w->rates[door] = w->rates[w->t.twin[door]] = w->rates[door] ^ w->weights[bond] ^ CERTAIN;
-  w->marks[bond] ^= NOW;
+  w->rates[door] = w->rates[w->t.twin[door]] = w->rates[door] ^ w->weights[w->t.kind[door]] ^ CERTAIN;
+  w->marks[w->t.bond[door]] ^= NOW;
 }
 
 INLINE void loop(Walk *w) {
@@ -74,7 +72,7 @@ static void worm(const Replica *r) {
   }
   w.marks[t.links] = 0;
   for (i64 door = 0; door < t.doors; door++) {
-    const u64 weight = w.weights[t.bond[door]];
+    const u64 weight = w.weights[t.kind[door]];
     w.rates[door] = weight ^ ((weight ^ CERTAIN) & -(u64)(w.marks[t.bond[door]] & NOW));
   }
 

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { InputError } from '../../base/errors.js';
 import { exp } from '../../base/math.js';
 import { table, whole } from '../../config/fields.js';
-import { cost } from './bond-rule.js';
+import { bondKindsOf, cost } from './bond-rule.js';
 import { CERTAIN, thresholdOf } from './dice.js';
 import { doorAt, dualOf, type Dual } from './dual.js';
 import { every, type Replica, type ReplicaRule } from './rule.js';
@@ -27,14 +27,14 @@ const [LOOPS, STEPS, ABANDONED] = [0, 1, 2];
 
 /** Makes one loop after another on a replica's bonds, and takes the draws in order from number 1. */
 function walker(
-  { faces, sides, bond, twin, seams }: Dual,
+  { faces, sides, bond, twin, seams, kind }: Dual & { kind: Uint32Array },
   unsatisfied: Uint8Array,
   limit: number,
   { thresholds, dice, tallies }: Replica,
 ): () => void {
   const outside = bond.length - 4 * faces;
   const rateOf = (door: number): number =>
-    unsatisfied[bond[door]] ? CERTAIN : thresholds[bond[door]];
+    unsatisfied[bond[door]] ? CERTAIN : thresholds[kind[door]];
   let index = 1;
 
   /** The N-fold way: the door by which the head leaves a face in the end. None if it never would. */
@@ -89,26 +89,16 @@ export const worm: ReplicaRule<z.output<typeof schema>> = {
     const { faces, sides, bond, twin, seams, tree } = dual;
     const doors = bond.length;
     const loops = given ?? (LOOPS_PER_EDGE_BOND * (doors - 4 * faces) || PERIODIC_LOOPS);
+    const counts = { loops, limit, links, doors, faces, sides };
+    // Each door's threshold is that of its bond's size. One more shuts the doors that have no bond.
+    const { codes, sizes } = bondKindsOf(couplings);
+    const kind = bond.map((link) => (link < links ? codes[link] >>> 1 : sizes.length));
     return {
-      tables: {
-        loops,
-        limit,
-        links,
-        doors,
-        ends,
-        couplings,
-        faces,
-        sides,
-        bond,
-        twin,
-        seams,
-        tree,
-      },
+      tables: { ...counts, ends, couplings, bond, twin, kind, seams, tree },
       scratchWords: 2 * doors + 2 * (links + 1),
-      // The one after the bonds' shuts the doors that have none.
       thresholds: (beta) =>
-        Float64Array.from({ length: links + 1 }, (_, link) =>
-          link < links ? thresholdOf(exp(-cost(beta, 2 * unit * Math.abs(couplings[link])))) : 0,
+        Float64Array.from({ length: sizes.length + 1 }, (_, k) =>
+          k < sizes.length ? thresholdOf(exp(-cost(beta, 2 * unit * sizes[k]))) : 0,
         ),
 
       update(replica) {
@@ -119,7 +109,7 @@ export const worm: ReplicaRule<z.output<typeof schema>> = {
           unsatisfied[link] = Number(
             spins[ends[2 * link]] * spins[ends[2 * link + 1]] !== signOf(link),
           );
-        const loop = walker(dual, unsatisfied, limit, replica);
+        const loop = walker({ ...dual, kind }, unsatisfied, limit, replica);
         for (let k = 0; k < loops; k++) loop();
         // The bonds fix the spins but for one sign.
         spins[0] = dice.draw(0) < CERTAIN / 2 ? 1 : -1;
