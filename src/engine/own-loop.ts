@@ -24,14 +24,13 @@ export async function openLoop<Task extends object>(
     import('koffi'),
     import('./replica/native.js'),
   ]);
+  const declare = loadNative(loop.source, native, (func) => func);
+  // The first task shows which fields are numbers.
   let run: ((task: Task, threads: number) => void) | undefined;
-  return (task) => {
-    run ??= loadNative(loop.source, native, (func) => {
-      const typeOf = (name: string): string =>
-        typeof (task as Values)[name] === 'number' ? 'int64_t' : 'void *';
-      const struct = koffi.struct(Object.fromEntries(loop.fields.map((k) => [k, typeOf(k)])));
-      return func(loop.name, 'void', [koffi.pointer(struct), 'uint32_t']);
-    });
-    run?.(task, native.threads);
+  const declareFor = (task: Values): NonNullable<typeof run> => {
+    const types = loop.fields.map((k) => [k, typeof task[k] === 'number' ? 'int64_t' : 'void *']);
+    const struct = koffi.struct(Object.fromEntries(types) as Record<string, string>);
+    return declare(loop.name, 'void', [koffi.pointer(struct), 'uint32_t']);
   };
+  return (task) => (run ??= declareFor(task as Values))(task, native.threads);
 }

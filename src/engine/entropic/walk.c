@@ -41,6 +41,14 @@ static i64 height_of(const Walk *walk, const i8 *spins) {
 
 INLINE i64 least(i64 a, i64 b) { return a < b ? a : b; }
 
+INLINE double *record_of(const Walk *walk, i64 walker) {
+  return walk->records + (u32)walker / (u32)walk->crew * walk->record_width;
+}
+
+INLINE Dice dice_of(const Walk *walk, i64 walker, i64 sweep) {
+  return dice_for((u32)walk->key0, (u32)walk->key1, (u64)(walk->first_slot + walker), (u64)sweep, 0);
+}
+
 // The heights between which a walker has nothing to note: no end of a trip, and no best state.
 typedef struct {
   i64 from;
@@ -55,14 +63,13 @@ static Calm calm_of(const Walk *walk, i64 walker) {
   return (Calm){from, to > from ? (u64)(to - from) : 0};
 }
 
-static __attribute__((noinline)) Calm note(const Walk *walk, i64 crew, i64 walker, i64 height, i64 sweep) {
-  double *record = walk->records + crew * walk->record_width;
+static __attribute__((noinline)) Calm note(const Walk *walk, i64 walker, i64 height, i64 sweep) {
   u32 *heading = walk->headings + walker;
   const i64 bin = least(height >> walk->shift, walk->bins - 1);
   if (*heading == COLD) {
     if (bin <= walk->cold) *heading = HOME;
   } else if (bin >= walk->hot) {
-    record[TRIPS] += *heading == HOME;
+    record_of(walk, walker)[TRIPS] += *heading == HOME;
     *heading = COLD;
   }
   if ((double)height < walk->marks[2 * walker]) {
@@ -75,9 +82,9 @@ static __attribute__((noinline)) Calm note(const Walk *walk, i64 crew, i64 walke
 
 // Each attempt waits for the energy that the last one left, so two walkers at once are nearly as
 // fast as one. Half of all flips are taken, and a branch on that would be mispredicted.
-INLINE void sweep_together(const Walk *walk, i64 crew, i64 first, const int count, i64 sweep, i64 *heights) {
+INLINE void sweep_together(const Walk *walk, i64 first, const int count, i64 sweep, i64 *heights) {
   const Walk w = *walk;
-  double *histogram = w.records + crew * w.record_width + w.histogram_at;
+  double *histogram[2];
   i8 *spins[2];
   i64 height[2], entropy[2];
   Dice dice[2];
@@ -86,7 +93,8 @@ INLINE void sweep_together(const Walk *walk, i64 crew, i64 first, const int coun
     spins[k] = w.spins + (first + k) * (w.sites + 1);
     height[k] = heights[k];
     entropy[k] = w.entropies[least(height[k] >> w.shift, w.bins - 1)];
-    dice[k] = dice_for((u32)w.key0, (u32)w.key1, (u64)(w.first_slot + first + k), (u64)sweep, 0);
+    histogram[k] = record_of(walk, first + k) + w.histogram_at;
+    dice[k] = dice_of(walk, first + k, sweep);
     calm[k] = calm_of(walk, first + k);
   }
   for (u32 site = 0, entry = 0; site < w.sites; site++) {
@@ -105,9 +113,9 @@ INLINE void sweep_together(const Walk *walk, i64 crew, i64 first, const int coun
       spins[k][site] = (i8)(spin ^ (taken & -2));
       height[k] += cost & taken;
       entropy[k] += rise & taken;
-      histogram[least(height[k] >> w.shift, w.bins - 1)]++;
+      histogram[k][least(height[k] >> w.shift, w.bins - 1)]++;
       if (__builtin_expect((u64)(height[k] - calm[k].from) >= calm[k].span, 0))
-        calm[k] = note(walk, crew, first + k, height[k], sweep);
+        calm[k] = note(walk, first + k, height[k], sweep);
     }
   }
   for (int k = 0; k < count; k++) heights[k] = height[k];
@@ -125,30 +133,56 @@ static double product_of(const i8 *a, const i8 *b, i64 sites) {
   return (double)(sites - 2 * unlike);
 }
 
-static void walk_crew(const Walk *walk, i64 crew) {
-  const i64 size = walk->crew, first = crew * size, stride = walk->sites + 1;
-  const i8 *spins = walk->spins + first * stride;
-  i64 heights[size];
-  for (i64 k = 0; k < size; k++) heights[k] = height_of(walk, spins + k * stride);
-  double *reading = walk->readings + READING * crew * walk->steps * size;
+#ifdef __AVX512DQ__
+#include "walk-avx512.h"
+#endif
+
+// Walkers are independent, so any of them can go together.
+static void sweep_all(const Walk *walk, i64 first, i64 count, i64 sweep, i64 *heights) {
+  i64 k = 0;
+#ifdef VECTOR
+  if (walk->sites <= MOST_VECTOR_SITES) {
+    for (; k + 2 * VECTOR <= count; k += 2 * VECTOR) sweep_vectors(walk, first + k, 2, sweep, heights + k);
+    for (; k + VECTOR <= count; k += VECTOR) sweep_vectors(walk, first + k, 1, sweep, heights + k);
+  }
+#endif
+  for (; k + 2 <= count; k += 2) sweep_together(walk, first + k, 2, sweep, heights + k);
+  if (k < count) sweep_together(walk, first + k, 1, sweep, heights + k);
+}
+
+static void walk_crews(const Walk *walk, i64 first_crew, i64 crews) {
+  const i64 size = walk->crew, first = first_crew * size, stride = walk->sites + 1;
+  i64 heights[crews * size];
+  for (i64 k = 0; k < crews * size; k++) heights[k] = height_of(walk, walk->spins + (first + k) * stride);
   for (i64 step = 0, sweep = walk->from; step < walk->steps; step++) {
-    for (const i64 end = sweep + walk->step_sweeps; sweep < end; sweep++) {
-      for (i64 k = 0; k + 1 < size; k += 2) sweep_together(walk, crew, first + k, 2, sweep, heights + k);
-      if (size % 2) sweep_together(walk, crew, first + size - 1, 1, sweep, heights + size - 1);
-    }
-    for (i64 k = 0; k < size; k++) {
-      *reading++ = (double)heights[k];
-      *reading++ = product_of(spins + k * stride, NULL, walk->sites);
-      *reading++ = product_of(spins + k * stride, spins + least(k ^ 1, size - 1) * stride, walk->sites);
+    for (const i64 end = sweep + walk->step_sweeps; sweep < end; sweep++) sweep_all(walk, first, crews * size, sweep, heights);
+    for (i64 crew = 0; crew < crews; crew++) {
+      const i8 *spins = walk->spins + (first + crew * size) * stride;
+      double *reading = walk->readings + READING * ((first_crew + crew) * walk->steps + step) * size;
+      for (i64 k = 0; k < size; k++) {
+        *reading++ = (double)heights[crew * size + k];
+        *reading++ = product_of(spins + k * stride, NULL, walk->sites);
+        *reading++ = product_of(spins + k * stride, spins + least(k ^ 1, size - 1) * stride, walk->sites);
+      }
     }
   }
 }
 
+// Threads take whole crews, since a crew's walkers count into one histogram.
+typedef struct {
+  const Walk *walk;
+  i64 each;
+} Task;
+
 static void *work(void *argument) {
   const Worker *worker = argument;
-  const Walk *walk = worker->task;
-  for (i64 crew; (crew = take_next(worker)) < walk->crews;) walk_crew(walk, crew);
+  const Task *task = worker->task;
+  for (i64 first; (first = task->each * take_next(worker)) < task->walk->crews;)
+    walk_crews(task->walk, first, least(task->each, task->walk->crews - first));
   return NULL;
 }
 
-EXPORT void lehr_walk(const Walk *walk, u32 threads) { run_on_threads(work, walk, (u32)least(threads, walk->crews)); }
+EXPORT void lehr_walk(const Walk *walk, u32 threads) {
+  const Task task = {walk, (walk->crews + threads - 1) / threads};
+  run_on_threads(work, &task, (u32)least(threads, walk->crews));
+}

@@ -93,11 +93,11 @@ export class Walkers {
       const guide = this.guides[k];
       const reweighter =
         from >= plan.warmupSteps && new Reweighter(plan, { spectrum, ...guide }, fixed.sites);
-      const perWalker = Math.min(
+      const perCall = Math.min(
         ATTEMPTS_PER_CALL / (fixed.sites * plan.stepSweeps),
         READINGS_PER_CALL,
       );
-      const most = clamp(Math.floor(perWalker / (fixed.crews * plan.crew)), 1, to - from);
+      const most = clamp(Math.floor(perCall / (fixed.crews * plan.crew)), 1, to - from);
       for (let step = from; step < to; await breathe()) {
         const wanted = { ...fixed, ...guide, from: step * plan.stepSweeps };
         step += this.makeSteps(wanted, step, Math.min(most, to - step), reweighter || undefined);
