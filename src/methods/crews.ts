@@ -7,6 +7,7 @@ import type { Segment } from '../engine/engine.js';
 import { streamKey, type Purpose } from '../random/streams.js';
 import { blockLength, blocksOf, type Series } from '../stats/binning.js';
 import type { Lows } from './chains/lowest.js';
+import type { Setting } from './method.js';
 
 /** Samples share a stream, and so its words, in groups of this many. */
 const SAMPLES_PER_KEY = 4096;
@@ -23,6 +24,11 @@ export interface Muster {
   copies: number;
   /** The replicas of a crew. It divides `copies`. */
   crew: number;
+}
+
+/** Of the job's own replicas. */
+export function musterOf({ seed, model }: Setting, copies: number, crew: number): Muster {
+  return { seed, round: 0, firstSample: model.first_sample, samples: model.samples, copies, crew };
 }
 
 /** The least size from `least` on that divides `copies` and parts no pair; or else all of them. */

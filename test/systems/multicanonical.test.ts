@@ -159,7 +159,10 @@ describe('one answer', () => {
   });
 
   test('from vectors, pairs and a walker alone, as in plain TypeScript', async () => {
-    const [glass, crowd] = [{ shape: [7, 10], couplings: 'bimodal' }, { ...method, copies: 27, sweeps: 700 }];
+    const [glass, crowd] = [
+      { shape: [7, 10], couplings: 'bimodal' },
+      { ...method, copies: 27, sweeps: 700 },
+    ];
     const plainly = await walk(glass, crowd, { open: (system) => new ReferenceEngine(system) });
     expect(plainly.samples[0].round_trips).toBeGreaterThan(0);
     expect(fingerprint(await walk(glass, crowd))).toBe(fingerprint(plainly));

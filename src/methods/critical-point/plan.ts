@@ -1,5 +1,5 @@
 import type { Series } from '../../stats/binning.js';
-import { blocksPerCrew, type Muster } from '../crews.js';
+import { blocksPerCrew, musterOf, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';
 
 /** Each replica is a crew of its own. */
@@ -10,20 +10,10 @@ export interface Plan extends Muster {
   series: Series;
 }
 
-export function planOf(
-  copies: number,
-  warmup: number,
-  width: number,
-  { seed, model }: Setting,
-): Plan {
+export function planOf(copies: number, warmup: number, width: number, setting: Setting): Plan {
   return {
-    seed,
-    round: 0,
-    firstSample: model.first_sample,
-    samples: model.samples,
-    copies,
-    crew: 1,
-    setting: { seed, model },
+    ...musterOf(setting, copies, 1),
+    setting: { seed: setting.seed, model: setting.model },
     warmup,
     series: { at: 0, blocks: blocksPerCrew(copies), width },
   };

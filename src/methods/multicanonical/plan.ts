@@ -3,7 +3,7 @@ import { recordOf } from '../../base/records.js';
 import { TRIPS } from '../../engine/entropic/walk.js';
 import type { LocalMove } from '../../engine/local-moves.js';
 import type { Series } from '../../stats/binning.js';
-import { blocksPerCrew, crewSize, type Muster } from '../crews.js';
+import { blocksPerCrew, crewSize, musterOf, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';
 import { risingBetas, roundEnds, warmupOf } from '../timed-run.js';
 import type { MulticanonicalConfig } from './config.js';
@@ -27,18 +27,13 @@ export interface Plan extends Muster {
   tunings: number[];
 }
 
-export function planOf(config: MulticanonicalConfig, { seed, model }: Setting): Plan {
+export function planOf(config: MulticanonicalConfig, setting: Setting): Plan {
   const { copies, measure_every: stepSweeps } = config;
   const warmupSteps = Math.floor(warmupOf(config) / stepSweeps);
   const cooled = Math.floor(warmupSteps / 5);
   const cooling = range(COOLING_ROUNDS).map(() => 1);
   return {
-    seed,
-    round: 0,
-    firstSample: model.first_sample,
-    samples: model.samples,
-    copies,
-    crew: crewSize(copies, Math.max(2, copies / MOST_CREWS)),
+    ...musterOf(setting, copies, crewSize(copies, Math.max(2, copies / MOST_CREWS))),
     move: config.moves[0],
     betas: [0, ...risingBetas(config)],
     stepSweeps,

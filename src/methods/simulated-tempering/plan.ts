@@ -2,7 +2,7 @@ import { clamp, range } from '../../base/math.js';
 import type { Move } from '../../engine/moves.js';
 import type { Plan as ChainPlan } from '../chains/plan.js';
 import { detailFor, type Detail } from '../chains/record.js';
-import { crewSize, type Muster } from '../crews.js';
+import { crewSize, musterOf, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';
 import { risingBetas, roundEnds, warmupOf } from '../timed-run.js';
 import { LEAST_STEPS_PER_RUNG, tuningOf, type TemperingConfig } from './config.js';
@@ -48,24 +48,20 @@ function timetable(
   return { descentSteps, tunings: [...new Set(ends)], warmupSteps: steps };
 }
 
-export function ownPlan(config: TemperingConfig, { seed, model }: Setting): Plan {
+export function ownPlan(config: TemperingConfig, setting: Setting): Plan {
   const { copies, exchange_every: stepSweeps, measure_every: interval = stepSweeps } = config;
   const rungs = risingBetas(config).length;
   // From a word to a tile: each crew has records of its own, so they should be few.
   const crew = crewSize(copies, clamp(copies / 8, 32, 512));
-  const records = model.samples > 1 ? (model.samples * copies) / crew : 1;
+  const { samples } = setting.model;
+  const records = samples > 1 ? (samples * copies) / crew : 1;
   const { tunings, ...times } = timetable(
     Math.floor(warmupOf(config) / stepSweeps),
     rungs,
     ROUNDS.own,
   );
   return {
-    seed,
-    round: 0,
-    firstSample: model.first_sample,
-    samples: model.samples,
-    copies,
-    crew,
+    ...musterOf(setting, copies, crew),
     walker: Math.min(copies, 2),
     rungs,
     moves: config.moves,
