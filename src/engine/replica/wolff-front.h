@@ -42,6 +42,8 @@ typedef struct {
 
 #define PIECE 128
 #define ROOM (8 * PIECE)
+// The spins and stencils of a larger lattice do not stay in a core's own cache.
+#define CACHED_SITES 500000
 
 // Adds to the cluster those of these sites that can still join.
 INLINE void follow_alone(Growth *growth, const u32 *reached, u32 count) {
@@ -102,6 +104,10 @@ INLINE void look_around_pure(Growth *growth, const u32 *front, u32 size, u32 *re
       count += draw(dice, first + way) < threshold;
     }
 #endif
+  }
+  for (u32 k = 0; r->sites > CACHED_SITES && k < count; k++) {
+    __builtin_prefetch(r->spins + reached[k], 1);
+    __builtin_prefetch(stencil_of + reached[k]);
   }
   follow(growth, reached, count);
 }
