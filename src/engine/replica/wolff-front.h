@@ -62,12 +62,15 @@ INLINE void follow_alone(Growth *growth, const u32 *reached, u32 count) {
 
 // Of two threads that reach a site, the one that doubles it has it.
 static void follow_together(Growth *growth, u32 *reached, u32 count) {
-  u32 won = 0;
+  i8 *spins = growth->replica->spins;
+  u32 open = 0, won = 0;
   for (u32 k = 0; k < count; k++) {
-    i8 *at = &growth->replica->spins[reached[k]], spin = __atomic_load_n(at, __ATOMIC_RELAXED);
-    if (!(spin & (spin != growth->barred))) continue;
-    reached[won] = reached[k];
-    won += __atomic_compare_exchange_n(at, &spin, (i8)(2 * spin), 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+    const i32 spin = __atomic_load_n(&spins[reached[open] = reached[k]], __ATOMIC_RELAXED);
+    open += (u32)(spin & (spin != growth->barred));
+  }
+  for (u32 k = 0; k < open; k++) {
+    i8 *at = &spins[reached[won] = reached[k]], spin = __atomic_load_n(at, __ATOMIC_RELAXED);
+    won += spin & 1 && __atomic_compare_exchange_n(at, &spin, (i8)(2 * spin), 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
   }
   pthread_mutex_lock(growth->lock);
   memcpy(growth->sites + growth->tail, reached, won * sizeof *reached);
