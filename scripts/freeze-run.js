@@ -19,10 +19,10 @@ const read = (...path) => fs.readFileSync(join(...path), 'utf8');
 
 function progressOf(out) {
   try {
-    const newest = fs.readdirSync(join(out, 'checkpoints')).at(-2);
+    const newest = fs.readdirSync(join(out, 'checkpoints')).at(-1);
     return JSON.parse(read(out, 'checkpoints', newest, 'manifest.json')).progress;
   } catch {
-    return 0; // there is none yet, or it has just been replaced
+    return 0; // there is none yet, or it is being written
   }
 }
 
@@ -41,7 +41,7 @@ async function lehr(expected, out, ...words) {
 }
 
 await lehr(0, whole, '--ranks', '1');
-await lehr(75, run, '--ranks', '2', '--set', 'checkpoint.every=1ms');
+await lehr(75, run, '--ranks', '2', '--set', 'checkpoint.every=50ms');
 
 // Nothing of the machine that made it stays: no keys, logs, addresses or paths.
 for (const name of ['secret.json', 'logs']) fs.rmSync(join(run, name), { recursive: true });
@@ -57,7 +57,7 @@ for (const file of ['run.json', 'job.toml', join('epochs', epoch, 'owner.json')]
     .replace(/"(host|place)": ".*"/g, '"$1": "elsewhere"')
     .replace(/"endpoints": \[.*?\]/s, '"endpoints": []')
     .replaceAll(`${resolve(dirname(config))}/`, '')
-    .replace('every = "1ms"', 'every = "10m"');
+    .replace('every = "50ms"', 'every = "10m"');
   fs.writeFileSync(join(run, file), text);
 }
 fs.cpSync(run, join(fixture, 'run'), { recursive: true });

@@ -52,7 +52,7 @@ export function jackknifeCurve(
   return { betas, traces };
 }
 
-function mapped(curve: Curve, betas: number[], map: (values: number[]) => number[]): Curve {
+export function mapped(curve: Curve, betas: number[], map: (values: number[]) => number[]): Curve {
   const traces = Object.entries(curve.traces).map(([name, trace]) => [
     name,
     trace && { values: map(trace.values), deviations: trace.deviations.map(map) },

@@ -6,6 +6,8 @@ import type { RunRecord } from '../store/run-record.js';
 /** One run directory, as it stood when it was read. Unknown numbers are NaN again, not null. */
 export interface Run {
   directory: RunDirectory;
+  /** Where it was run: for a part of a merge, not where it now is. */
+  source: string;
   job: Job;
   results: Results;
   record: RunRecord | undefined;

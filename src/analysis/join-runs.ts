@@ -9,20 +9,20 @@ import { Bootstrap } from '../stats/bootstrap.js';
 import { variance, type Estimate } from '../stats/estimate.js';
 import type { Cells } from '../store/sample-table.js';
 import type { Run } from './dataset.js';
-import { effortOf } from './kinship.js';
+import { effortOf, isAnnealing } from './kinship.js';
 import { observable, sideOf } from './ratios.js';
 
 /** A run this far below the best in ln Z counts for nothing, but a redraw of it alone must divide. */
 const LEAST_LOG_WEIGHT = -300;
 
-const bootstraps = new Map<number, Bootstrap>();
+const bootstraps = new Map<string, Bootstrap>();
 
 /** The same for all samples and temperatures, so that a merge always gives the same bytes. */
-function bootstrapOf(runs: number): Bootstrap {
-  let bootstrap = bootstraps.get(runs);
+function bootstrapOf(efforts: number[]): Bootstrap {
+  let bootstrap = bootstraps.get(efforts.join());
   if (!bootstrap) {
-    const stream = new Stream(streamKey(0, 'bootstrap', runs));
-    bootstraps.set(runs, (bootstrap = new Bootstrap(runs, () => stream.uniform())));
+    const stream = new Stream(streamKey(0, 'bootstrap', efforts.length));
+    bootstraps.set(efforts.join(), (bootstrap = new Bootstrap(efforts, () => stream.uniform())));
   }
   return bootstrap;
 }
@@ -50,6 +50,7 @@ export class Joint {
   private readonly efforts: number[];
   /** Of annealing: each run's Z as a share of the greatest, by which it is weighted (Machta 2010). */
   private readonly shares: number[] | undefined;
+  private bootstrap: Bootstrap | undefined;
   private readonly logZs: number[];
   private readonly weights: Record<'single' | 'pair', number[]>;
 
@@ -59,10 +60,9 @@ export class Joint {
     private readonly wantsErrors: boolean,
   ) {
     this.efforts = runs.map(effortOf);
-    const isAnnealing = runs[0].results.method === 'population-annealing';
-    this.logZs = isAnnealing ? lines.map(({ estimates }) => estimates.log_z.mean) : [];
+    this.logZs = isAnnealing(runs[0]) ? lines.map(({ estimates }) => estimates.log_z.mean) : [];
     const top = maximum(this.logZs);
-    this.shares = isAnnealing
+    this.shares = isAnnealing(runs[0])
       ? this.logZs.map((logZ) => exp(Math.max(LEAST_LOG_WEIGHT, logZ - top)))
       : undefined;
     const single = this.efforts.map((effort, r) => effort * (this.shares?.[r] ?? 1));
@@ -82,7 +82,7 @@ export class Joint {
   ): Estimate {
     const value = of();
     if (Number.isNaN(value) || !this.wantsErrors) return { mean: value, error: NaN };
-    const error = bootstrapOf(own.length).error(of);
+    const error = (this.bootstrap ??= bootstrapOf(this.efforts)).error(of);
     return { mean: value, error: Math.max(error, propagatedError(own, weights)) };
   }
 

@@ -24,6 +24,15 @@ export function isThermal({ results }: Pick<Run, 'results'>): boolean {
   return results.temperatures.at(0)?.specific_heat !== undefined;
 }
 
+export function isAnnealing({ results }: Run): boolean {
+  return results.method === 'population-annealing';
+}
+
+/** Of an anneal: those of each sample. */
+export function populationsOf({ job }: Run): number {
+  return (job.method.config as { runs?: number }).runs ?? 1;
+}
+
 /** Those above T = 0, which nothing can be reweighted to or from. */
 export function warmRows({ temperatures }: Results): Row[] {
   return temperatures.filter(({ beta }) => beta < COLDEST_BETA);
@@ -101,11 +110,16 @@ export function refuseRepeats(runs: readonly Run[]): void {
   }
 }
 
-/** How many runs have each sample, by its number. */
-export function coverageOf(runs: readonly Run[]): Map<number, number> {
+/** How many runs have each sample, by its number; each counts `times` times. */
+export function coverageOf(
+  runs: readonly Run[],
+  times: (run: Run) => number = () => 1,
+): Map<number, number> {
   const coverage = new Map<number, number>();
-  for (const { first, end } of inOrder(runs).map(samplesOf))
-    for (let k = first; k < end; k++) coverage.set(k, 1 + (coverage.get(k) ?? 0));
+  for (const run of inOrder(runs)) {
+    const { first, end } = samplesOf(run);
+    for (let k = first; k < end; k++) coverage.set(k, times(run) + (coverage.get(k) ?? 0));
+  }
   return coverage;
 }
 

@@ -39,6 +39,19 @@ function unusable(out: string, error: unknown): InputError {
   );
 }
 
+/** Whether it is the same job, and has come at least as far. */
+function supersedes(run: Run, old: Run): boolean {
+  const [now, then] = [run, old].map(
+    ({ results: { sweeps = 0, complete, temperatures, times = [], samples } }) => [
+      sweeps || Number(complete),
+      ...[temperatures, times, samples].map(({ length }) => length),
+    ],
+  );
+  return (
+    fingerprintOf(run.job) === fingerprintOf(old.job) && now.every((mark, k) => mark >= then[k])
+  );
+}
+
 /** An earlier merge may be replaced by one that has all its runs: it may hold their only copy. */
 async function refuseOccupied(out: string, runs: readonly Run[]): Promise<void> {
   const entries = await readdir(out).catch((error: unknown) => {
@@ -49,11 +62,11 @@ async function refuseOccupied(out: string, runs: readonly Run[]): Promise<void> 
   if (!existsSync(mergeRecordIn(out)))
     throw new InputError(`${out} is not empty, and is no earlier merge. Choose another --out.`);
   const lost = (await readRuns([out])).runs.find(
-    (old) => !runs.some((run) => fingerprintOf(run.job) === fingerprintOf(old.job)),
+    (old) => !runs.some((run) => supersedes(run, old)),
   );
   if (lost) {
     throw new InputError(
-      `${out} is a merge of other runs, such as ${lost.directory.root}. Choose another --out, or remove it.`,
+      `${out} is a merge of other runs, or of longer ones, such as ${lost.directory.root}. Choose another --out, or remove it.`,
     );
   }
 }
@@ -125,7 +138,7 @@ export async function merge(
       runs,
       {
         format: MERGE_FORMAT,
-        sources: runs.map(({ directory }) => relative(out, directory.root)),
+        sources: runs.map(({ source }) => relative(out, source)),
         waiting: found.waiting.map((root) => relative(out, root)),
       },
       signal,

@@ -1,19 +1,16 @@
 // The results that several runs give together.
 
 import { maximum, mean, sum } from '../base/math.js';
-import { plural, rounded } from '../base/text.js';
 import { pointOf } from '../methods/critical-point/report.js';
-import { MOST_VAR_BETA_F } from '../methods/population-annealing/warnings.js';
 import { meanAndError } from '../stats/estimate.js';
-import type { Results, Row, SampleResult, Tables } from '../store/results.js';
+import type { Results, SampleResult, Tables } from '../store/results.js';
 import { bySample, openTable } from './by-sample.js';
 import type { Run } from './dataset.js';
 import { joinedDensities } from './joined-densities.js';
-import { coverageOf, isThermal, samplesOf } from './kinship.js';
+import { isThermal } from './kinship.js';
+import { mergedWarnings } from './merged-warnings.js';
 import { Pool } from './pooling.js';
-import { thermalRows } from './thermal-averages.js';
-
-const MOST_WARNINGS = 12;
+import { disorderAverages, thermalRows } from './thermal-averages.js';
 
 /** The least energy of any run, with the counts of all. */
 function joinedSample(found: SampleResult[]): SampleResult {
@@ -80,44 +77,15 @@ async function writeSingleLines(
   }
 }
 
-function nameOf(run: Run): string {
-  const { first, end } = samplesOf(run);
-  const samples = end - first > 1 ? `samples ${first} to ${end - 1}` : `sample ${first}`;
-  return `seed ${run.job.seed}, ${samples}`;
-}
-
-function warningsOf(runs: readonly Run[], rows: Row[]): string[] {
-  const sources = new Map<string, Run[]>();
-  for (const run of runs)
-    for (const text of run.results.warnings) sources.set(text, [...(sources.get(text) ?? []), run]);
-  const own = [...sources].map(([text, from]) => {
-    if (from.length === runs.length) return text;
-    return `In ${from.length > 1 ? `${from.length} of the runs` : `the run with ${nameOf(from[0])}`}: ${text}`;
-  });
-  const more = own.splice(MOST_WARNINGS).length;
-  if (more > 0) own.push(`The runs' own results have ${plural(more, 'more warning')}.`);
-
-  const isRepeated = [...coverageOf(runs).values()].some((times) => times > 1);
-  const spread = (row: Row): number =>
-    (row.diagnostics as Record<string, number> | undefined)?.var_beta_f ?? 0;
-  const uneven = isRepeated && rows.find((row) => spread(row) > MOST_VAR_BETA_F);
-  if (uneven) {
-    own.push(
-      `From beta = ${rounded(uneven.beta)} on, Var(beta F) between the runs is above ${MOST_VAR_BETA_F}, ` +
-        'so a few of them outweigh all others. Raise method.replicas.',
-    );
-  }
-  return own;
-}
-
 /** The runs must belong together, and be in order: see kinship.ts. */
 export async function mergedResults(runs: readonly Run[], tables?: Tables): Promise<Results> {
   const all = runs.map(({ results }) => results);
   const { format, method, spins, seed, labels, tuned, overlap_bins, search, times } = all[0];
   const samples = joinedSamples(runs);
   const pool = new Pool(runs);
+  const averages = isThermal(runs[0]) ? await disorderAverages(runs, tables) : [];
   const temperatures = isThermal(runs[0])
-    ? await thermalRows(runs, tables)
+    ? thermalRows(runs, averages)
     : pool.rows(
         all.map((own) => own.temperatures),
         'beta',
@@ -142,6 +110,6 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
     times: times && pool.times(all.map((own) => own.times ?? [])),
     density_of_states: await joinedDensities(runs, tables),
     samples,
-    warnings: warningsOf(runs, temperatures),
+    warnings: mergedWarnings(runs, averages),
   };
 }

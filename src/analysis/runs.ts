@@ -3,7 +3,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
-import { range } from '../base/math.js';
 import { isTable } from '../config/fields.js';
 import { tasksOf } from '../job/status.js';
 import { holdsJob, storedJob } from '../job/stored-job.js';
@@ -32,12 +31,15 @@ export const mergeRecordIn = (root: string): string => join(root, 'merge.json');
 export const partIn = (root: string, part: number): RunDirectory =>
   runDirectory(join(root, PARTS, String(part)));
 
+type Place = Pick<Run, 'directory' | 'source'>;
+
 /** A merged directory stands for its parts, and an array for its tasks. */
-async function contentsOf(path: string): Promise<{ held: RunDirectory[]; missing: string[] }> {
+async function contentsOf(path: string): Promise<{ held: Place[]; missing: string[] }> {
   const directory = runDirectory(path);
   if (holdsJob(directory)) {
     const tasks = tasksOf(directory);
-    return { held: tasks.length > 0 ? tasks : [directory], missing: [] };
+    const own = tasks.length > 0 ? tasks : [directory];
+    return { held: own.map((directory) => ({ directory, source: directory.root })), missing: [] };
   }
   const marker = mergeRecordIn(path);
   if (!existsSync(marker)) {
@@ -51,7 +53,10 @@ async function contentsOf(path: string): Promise<{ held: RunDirectory[]; missing
   if (!isTable(record) || !Array.isArray(record.sources) || !Array.isArray(record.waiting))
     throw damaged(marker, 'it lists no runs');
   return {
-    held: range(record.sources.length).map((part) => partIn(path, part)),
+    held: record.sources.map((source, part) => ({
+      directory: partIn(path, part),
+      source: join(path, String(source)),
+    })),
     missing: record.waiting.map((source) => join(path, String(source))),
   };
 }
@@ -61,11 +66,11 @@ function isBlank({ complete, temperatures, samples }: Results): boolean {
 }
 
 /** Undefined if it has found nothing yet. */
-async function readRun(directory: RunDirectory): Promise<Run | undefined> {
+async function readRun({ directory, source }: Place): Promise<Run | undefined> {
   const job = storedJob(directory);
   const results = existsSync(directory.results) && revived(await requireResults(directory));
   if (!results || isBlank(results)) return undefined;
-  return { directory, job, results, record: await readRunRecord(directory) };
+  return { directory, source, job, results, record: await readRunRecord(directory) };
 }
 
 /** The runs that have results, and the directories of those that have none yet. */
@@ -77,10 +82,10 @@ export async function readRuns(
   for (const path of paths) {
     const { held, missing } = await contentsOf(path);
     waiting.push(...missing);
-    for (const directory of held) {
-      const run = await readRun(directory);
+    for (const place of held) {
+      const run = await readRun(place);
       if (run) runs.push(run);
-      else waiting.push(directory.root);
+      else waiting.push(place.source);
     }
   }
   if (runs.length === 0) {
@@ -89,6 +94,6 @@ export async function readRuns(
     );
   }
   const isHere = (root: string): boolean =>
-    runs.some(({ directory }) => resolve(directory.root) === resolve(root));
+    runs.some(({ source }) => resolve(source) === resolve(root));
   return { runs, waiting: waiting.filter((root) => !isHere(root)) };
 }

@@ -1,14 +1,18 @@
-// The curve at just the temperatures that were run, for runs that kept no sums by energy.
+// The curve of runs that kept no sums by energy: cubics through the temperatures that were run.
 
 import { recordOf } from '../base/records.js';
 import type { Estimate } from '../stats/estimate.js';
-import { jackknifeCurve, type Curve, type Means } from './curve.js';
+import { interpolate } from '../stats/interpolation.js';
+import { interpolated, jackknifeCurve, mapped, type Curve, type Means } from './curve.js';
 import type { Dataset } from './dataset.js';
 import { coverageOf, warmRows } from './kinship.js';
 import { CURVE_OBSERVABLES } from './reweighted-curve.js';
 import { disorderAverages } from './thermal-averages.js';
 
-export async function tabulatedCurve({ runs, results, side }: Dataset): Promise<Curve> {
+/** Δβ ΔE, which is (Δβ σ_E)². Across a wider gap, the two ends say little about what lies between. */
+const WIDEST_GAP = 4;
+
+async function tabulatedCurve({ runs, results, side }: Dataset): Promise<Curve> {
   const rows = warmRows(results);
   const betas = rows.map(({ beta }) => beta);
   const names = CURVE_OBSERVABLES.filter((name) => name in rows[0]);
@@ -36,4 +40,28 @@ export async function tabulatedCurve({ runs, results, side }: Dataset): Promise<
         sums[row][k][1 + columns.indexOf(name)] / sums[row][k][0],
   );
   return jackknifeCurve(betas, names, means, side);
+}
+
+/** Its errors include that of the interpolation. */
+export async function interpolatedCurve(dataset: Dataset, wanted: number[]): Promise<Curve> {
+  const table = await tabulatedCurve(dataset);
+  const { betas, traces } = table;
+  const energies = traces.energy_per_spin?.values ?? [];
+  const isWide = (k: number): boolean =>
+    (betas[k + 1] - betas[k]) * (energies[k] - energies[k + 1]) * dataset.results.spins >
+    WIDEST_GAP;
+  // An unknown point in each wide gap keeps the cubics from reaching across.
+  const nodes = mapped(
+    table,
+    betas.flatMap((beta, k) => (isWide(k) ? [beta, (beta + betas[k + 1]) / 2] : beta)),
+    (values) => values.flatMap((value, k) => (isWide(k) ? [value, NaN] : value)),
+  );
+  const curve = interpolated(nodes, wanted);
+  for (const [name, trace] of Object.entries(curve.traces)) {
+    const known = nodes.traces[name]?.values ?? [];
+    trace?.deviations.push(
+      wanted.map((beta, k) => interpolate(nodes.betas, known, beta, true) - trace.values[k]),
+    );
+  }
+  return curve;
 }

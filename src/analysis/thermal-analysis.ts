@@ -6,13 +6,13 @@ import type { Estimate } from '../stats/estimate.js';
 import { MOST_EXTRAPOLATION } from '../stats/reweighting.js';
 import type { Results } from '../store/results.js';
 import { interpolated, rowsOf, type Curve } from './curve.js';
-import type { Dataset } from './dataset.js';
+import type { Dataset, Run } from './dataset.js';
 import { densityOfStates } from './density-of-states.js';
 import type { DatasetAnalysis } from './findings.js';
 import { haveHistograms, histogramsOf } from './histograms.js';
 import { coverageOf, warmRows } from './kinship.js';
 import { averageCurve, sampleCurve, solve } from './reweighted-curve.js';
-import { tabulatedCurve } from './tabulated-curve.js';
+import { interpolatedCurve } from './tabulated-curve.js';
 
 const POINTS = 120;
 
@@ -36,7 +36,7 @@ function fineGrid(results: Results): number[] {
 async function curveOf(dataset: Dataset, betas: number[]): Promise<Findings & { curve: Curve }> {
   const { runs, results } = dataset;
   if (!(await haveHistograms(runs)))
-    return { curve_by: 'interpolation', curve: interpolated(await tabulatedCurve(dataset), betas) };
+    return { curve_by: 'interpolation', curve: await interpolatedCurve(dataset, betas) };
   const rows = warmRows(results).length;
   const curve_by = rows > 1 ? 'multiple-histogram' : 'single-histogram';
   if (coverageOf(runs).size > 1) return { curve_by, curve: await averageCurve(dataset, betas) };
@@ -70,20 +70,22 @@ function warningsOf(
 ): string[] {
   const warnings: string[] = [];
   const energy = shown.traces.energy_per_spin;
-  const hasDetail = 'detail' in runs[0].job.method.config;
+  const detailOf = ({ job }: Run): unknown => (job.method.config as { detail?: string }).detail;
+  const hasDetail = detailOf(runs[0]) !== undefined;
+  const coarse = runs.find((run) => detailOf(run) === 'totals') ?? runs[0];
   if (curve_by === 'interpolation' && hasDetail)
     warnings.push(
       'no sums by energy were kept, so its curve is interpolated. To reweight, run with method.detail = "totals" or "full".',
     );
   else if (energy?.deviations.length === 0 && energy.values.some(Number.isFinite))
     warnings.push(
-      'its sums by energy are in one block, so its curve has no error bars. Run with method.detail = "full".',
+      `the sums by energy of ${coarse.directory.root} are in one block, so its curve has no error bars. Run with method.detail = "full".`,
     );
   const temperatures = warmRows(results);
   const isInside = (beta: number): boolean =>
     beta >= temperatures[0].beta && beta <= temperatures[temperatures.length - 1].beta;
   const lost = shown.betas.filter(
-    (beta, k) => Number.isNaN(energy?.values[k]) && (asked || isInside(beta)),
+    (beta, k) => Number.isNaN(energy?.values[k]) && (asked || (hasDetail && isInside(beta))),
   );
   if (lost.length > 0) {
     const ends = [...new Set([lost[lost.length - 1], lost[0]].map((beta) => rounded(1 / beta)))];

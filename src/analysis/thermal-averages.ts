@@ -66,7 +66,8 @@ export class DisorderAverage {
   /** After the count come the estimates, in the order of `columns`. */
   readonly moments: GroupedSums;
   private readonly bins: GroupedSums;
-  private readonly diagnostics: Record<string, number[]>;
+  /** Each sample's values that have no error bar. */
+  readonly numbers: Record<string, number[]>;
   private last: Entry | undefined;
 
   constructor(
@@ -76,15 +77,14 @@ export class DisorderAverage {
   ) {
     this.moments = new GroupedSums(samples);
     this.bins = new GroupedSums(samples);
-    this.diagnostics = recordOf(columns.numbers, () => []);
+    this.numbers = recordOf(columns.numbers, () => []);
   }
 
   add(entry: Entry): void {
     const { numbers, estimates } = (this.last = entry).cells;
     this.moments.add(this.columns.estimates.map((name) => estimates[name].mean));
     this.bins.add(entry.bins.map((bin) => bin.mean));
-    for (const name of this.columns.numbers)
-      if (Number.isFinite(numbers[name])) this.diagnostics[name].push(numbers[name]);
+    for (const name of this.columns.numbers) this.numbers[name].push(numbers[name]);
   }
 
   /** The scatter between samples already holds their thermal noise. */
@@ -98,7 +98,10 @@ export class DisorderAverage {
       ),
     );
     return {
-      cells: { numbers: recordOf(numbers, (name) => mean(this.diagnostics[name])), estimates },
+      cells: {
+        numbers: recordOf(numbers, (name) => mean(this.numbers[name].filter(Number.isFinite))),
+        estimates,
+      },
       bins: this.bins.means(),
     };
   }
@@ -169,9 +172,9 @@ export async function disorderAverages(
   return averages;
 }
 
-export async function thermalRows(runs: readonly Run[], tables?: Tables): Promise<Row[]> {
+export function thermalRows(runs: readonly Run[], averages: DisorderAverage[]): Row[] {
   const pool = new Pool(runs);
-  return (await disorderAverages(runs, tables)).map((average, k) => {
+  return averages.map((average, k) => {
     const own = runs.map(({ results }) => results.temperatures[k]);
     const { cells, bins } = average.average();
     const logBins = own.map(({ log_bins }) => (log_bins ?? []) as Partial<Row>[]);

@@ -65,7 +65,10 @@ function filesOf(analysis: Analysis): Record<string, string> {
 
 export async function writeAnalysis(analysis: Analysis, out: string): Promise<void> {
   // A run has tables of its own, which only its job may write.
-  if (holdsJob(runDirectory(out)) || existsSync(mergeRecordIn(out)))
+  if (
+    holdsJob(runDirectory(out)) ||
+    [mergeRecordIn(out), join(out, 'export.json')].some(existsSync)
+  )
     throw new InputError(
       `${out} holds results of its own. Choose another --out, such as ${join(out, 'analysis')}.`,
     );

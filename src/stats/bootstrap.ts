@@ -1,4 +1,4 @@
-import { range } from '../base/math.js';
+import { lastAtMost, prefixSums, range } from '../base/math.js';
 import { variance } from './estimate.js';
 
 /** So many redraws fix an error to about 3%. */
@@ -9,21 +9,28 @@ export function bootstrapError(redrawn: number[], items = Infinity): number {
   return Math.sqrt(variance(redrawn.filter(Number.isFinite)) / (1 - 1 / items));
 }
 
-/** Redraws of some items, with replacement. Of a few items most redraws are alike, and are worked out once. */
+/**
+ * Redraws of some items, with replacement. An item is drawn in proportion to its size, and then counts
+ * like any other: or else a redraw of small items alone would swamp the error. Of a few items most
+ * redraws are alike, and are worked out once.
+ */
 export class Bootstrap {
-  /** How often each item was drawn. */
+  /** The factor on each item's weight. */
   private readonly distinct: number[][] = [];
   private readonly picks: number[];
+  private readonly items: number;
 
-  constructor(
-    private readonly items: number,
-    uniform: () => number,
-  ) {
+  constructor(sizes: number[], uniform: () => number) {
+    const items = (this.items = sizes.length);
+    const edges = prefixSums(sizes);
     const places = new Map<string, number>();
     this.picks = range(REDRAWS).map(() => {
       const counts = new Array<number>(items).fill(0);
-      for (let k = 0; k < items; k++) counts[Math.floor(items * uniform())]++;
-      const place = places.get(counts.join()) ?? this.distinct.push(counts) - 1;
+      for (let k = 0; k < items; k++)
+        counts[lastAtMost(items, (j) => edges[j], uniform() * edges[items])]++;
+      const place =
+        places.get(counts.join()) ??
+        this.distinct.push(counts.map((count, k) => count / sizes[k])) - 1;
       places.set(counts.join(), place);
       return place;
     });

@@ -68,7 +68,7 @@ describe('an array split four ways gives the averages of one job', () => {
     );
     // These are what docs/analysis.md says a merge cannot rebuild.
     for (const results of [merged, whole]) {
-      delete results.warnings;
+      if (name !== 'population-annealing') delete results.warnings;
       results.search &&= results.search.energy_per_spin;
       for (const { xi_12 } of results.times ?? []) delete xi_12.error;
     }
@@ -155,6 +155,42 @@ describe('independent runs of one sample', () => {
     expect(rows[0].log_g.error).toBeLessThan(0.75 * alone.log_g.error);
   });
 
+  test('a short run beside a long one hardly changes its error bars, and cannot replace it', async () => {
+    const store = (name, seed, sweeps) =>
+      storeRun(space.path(name), {
+        seed,
+        model: GLASS,
+        method: { ...TEMPERING, sweeps, warmup: 500 },
+      });
+    const [long, short, early] = [
+      await store('long', 1, 100_000),
+      await store('short', 2, 1500),
+      await store('early-long', 1, 1500),
+    ];
+    const { results } = await merge([long.root, short.root], space.path('uneven'));
+    const ratios = results.temperatures.flatMap((row, k) =>
+      ['energy_per_spin', 'specific_heat', 'q2'].map(
+        (name) => row[name].error / long.temperatures[k][name].error,
+      ),
+    );
+    expect(meanAndError(ratios).mean).toBeLessThan(1.6);
+    await expect(merge([early.root, short.root], space.path('uneven'))).rejects.toThrow(
+      /longer ones/,
+    );
+  });
+
+  test('populations that are each too small are enough together', async () => {
+    const method = {
+      name: 'population-annealing',
+      replicas: 300,
+      betas: { from: 0, to: 1, count: 11 },
+      detail: 'minimal',
+    };
+    const { runs, results } = await mergeSeeds('modest', method, 6);
+    expect(runs[0].warnings).toEqual([expect.stringMatching(/too small to trust/)]);
+    expect(results.warnings).toEqual([]);
+  });
+
   test('tasks over seeds share a tuned grid', async () => {
     const method = {
       name: 'population-annealing',
@@ -231,6 +267,11 @@ describe('lehr merge', () => {
       all.runs,
     );
     expect(space.read('two', 'results.json')).toBe(space.read('all', 'results.json'));
+    expect(space.json('two', 'merge.json').sources).toEqual([
+      '../seed-1',
+      '../seed-2',
+      '../seed-3',
+    ]);
     expect(space.read('two', 'notes.txt')).toBe('mine');
   });
 
@@ -294,6 +335,7 @@ describe('lehr merge', () => {
     const { stdout } = await space.lehr('analyze', 'live', 'done', '--json', '--betas', '0.15');
     live.signalAll('SIGKILL');
     expect(merged.stderr).toMatch(/Some are unfinished/);
+    expect(merged.stdout).toMatch(/beyond beta = 0.2 are left out/);
     expect(space.json('both', 'results.json')).toMatchObject({
       complete: false,
       temperatures: { length: 3 },

@@ -101,6 +101,25 @@ describe('between the temperatures of a run', () => {
     });
   });
 
+  test('an interpolation owns up to its error, and bridges no wide gap', async () => {
+    const method = {
+      name: 'multicanonical',
+      betas: [0.3, 0.36, 0.42, 0.48, 0.54, 1],
+      sweeps: 20_000,
+    };
+    const { curve, curve_by } = await analysed(
+      { ...FERROMAGNET, shape: [8, 8] },
+      method,
+      [0.39, 0.45, 0.51, 0.75],
+    );
+    expect(curve_by).toBe('interpolation');
+    expectRows(curve.slice(0, 3), (beta) => squareFerromagnet(8, beta), {
+      energy_per_spin: 0.02,
+      specific_heat: 0.1,
+    });
+    expect(curve[3].specific_heat.mean).toBeNaN();
+  });
+
   test('a row at T = 0 is passed over', async () => {
     const method = { name: 'canonical', temperatures: [2, 1.5, 0], copies: 32, sweeps: 10_000 };
     const { curve, model } = await analysed(GLASS, method, undefined, [1, 2]);

@@ -114,7 +114,7 @@ function countSingles(
 export function energySumsOf(
   block: Block,
   { engine, cohort }: Replicas,
-  { overlaps, related, energies, ofBlock }: MeasuredPairs,
+  { overlaps, related, founders, energies, ofBlock }: MeasuredPairs,
   statistics: OverlapStatistics,
   { frames, blocks }: Framing,
 ): SparseSums {
@@ -133,20 +133,16 @@ export function energySumsOf(
   for (let cell = starts[0]; cell < starts[starts.length - 1] + ENERGY_BINS; cell++)
     if (dense[cell * BIN_SUMS] > 0) filled.push(cell);
 
-  const { from = 0, to = 0, first = 0, total = 0 } = ofBlock.get(block.local) ?? {};
+  const { from = 0, to = 0 } = ofBlock.get(block.local) ?? {};
   const moments = new Float64Array(MOMENTS);
   for (let pair = from; pair < to; pair++) {
     if (related[pair]) continue;
     statistics.add(moments.fill(0), 0, overlaps, pair);
     const energy = energies[pair] - 2 * frame.origin;
+    // A first replica is from the first half of the population, and so mostly of its founders.
+    const share = ((2 * founders[pair]) / cohort.founders) % 1;
     const bin = Math.floor(ENERGY_BINS / 2 + energy / (2 * frame.width));
-    count(
-      CELLS + firstCell((first + pair - from) / total) + bin,
-      energy,
-      moments[0],
-      moments[1],
-      moments[3],
-    );
+    count(CELLS + firstCell(share) + bin, energy, moments[0], moments[1], moments[3]);
   }
   return collect();
 }

@@ -170,7 +170,8 @@ export async function findingsOf(
           twins * exp(-last.beta * best.energies[k] - summaryAt(last.samples, k).log_z.mean),
       })),
     warnings: warningsOf({
-      ...job,
+      samples: range(job.samples).map((k) => job.firstSample + k),
+      runs: () => job.runs,
       betas: rows.map(({ beta }) => beta),
       diagnostics: (row, sample) => diagnosticsAt(rows[row].samples, sample),
     }),

@@ -31,10 +31,12 @@ export function addOverlaps(a: OverlapSums, b: OverlapSums): OverlapSums {
 export interface MeasuredPairs {
   overlaps: Overlaps;
   related: Uint8Array;
+  /** The founder of each pair's first replica. */
+  founders: Uint32Array;
   /** E₁ + E₂. */
   energies: Float64Array;
-  /** By a block's first slot on the rank: its pairs; the population's number for the first, and how many it has. */
-  ofBlock: Map<number, Record<'from' | 'to' | 'first' | 'total', number> & { counts: OverlapSums }>;
+  /** By a block's first slot on the rank: its pairs. */
+  ofBlock: Map<number, Record<'from' | 'to', number> & { counts: OverlapSums }>;
 }
 
 /** The second replicas of some consecutive pairs. */
@@ -184,8 +186,6 @@ export async function measureOverlaps(
       ofBlock.set(span.local + blocks.start(block) - span.first, {
         from: start + k,
         to: start + end,
-        first: firstPair + k,
-        total: pairing.count,
         counts: { tried: end - k, sums, histogram: opensBin ? histogram : undefined },
       });
       for (; k < end; k++) {
@@ -196,5 +196,7 @@ export async function measureOverlaps(
       }
     }
   }
-  return { overlaps, related, energies, ofBlock };
+  const founders = new Uint32Array(related.length);
+  for (let k = 0; k < founders.length; k++) founders[k] = replicas.families[pairs[2 * k]];
+  return { overlaps, related, founders, energies, ofBlock };
 }

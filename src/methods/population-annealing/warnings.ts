@@ -1,19 +1,23 @@
-import { range } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { nameSamples } from '../sample-names.js';
-import type { Diagnostics } from './summary.js';
+import type { Diagnostics as All } from './summary.js';
+
+type Diagnostics = Pick<All, 'population' | 'rho_t' | 'var_beta_f'>;
+
+/** How all these warnings begin. */
+export const TOO_SMALL = 'The population is too small to trust';
 
 /** With R/ρ_t below this, a jackknife bin is no longer much longer than a family. */
 const LEAST_FAMILIES = 100;
 /** Machta (2010): above this, a few runs dominate a weighted average. */
-export const MOST_VAR_BETA_F = 0.5;
+const MOST_VAR_BETA_F = 0.5;
 
 export interface History {
   betas: number[];
-  firstSample: number;
-  samples: number;
-  runs: number;
-  diagnostics(row: number, sample: number): Diagnostics;
+  /** Their numbers. The two functions take a place in this list. */
+  samples: number[];
+  runs(place: number): number;
+  diagnostics(row: number, place: number): Diagnostics;
 }
 
 interface Check {
@@ -43,20 +47,20 @@ export function warningsOf(history: History): string[] {
   return CHECKS.flatMap((check) => {
     const failed = new Set<number>();
     let from: number | undefined;
-    let worst: { excess: number; diagnostics: Diagnostics } | undefined;
+    let worst: { excess: number; diagnostics: Diagnostics; runs: number } | undefined;
     for (const [row, beta] of history.betas.entries()) {
-      for (const sample of range(history.samples)) {
-        const diagnostics = history.diagnostics(row, sample);
-        const excess = check.excess(diagnostics, history.runs);
+      for (const [place, sample] of history.samples.entries()) {
+        const [diagnostics, runs] = [history.diagnostics(row, place), history.runs(place)];
+        const excess = check.excess(diagnostics, runs);
         if (!(excess > 1)) continue;
-        failed.add(history.firstSample + sample);
+        failed.add(sample);
         from ??= beta;
-        if (excess > (worst?.excess ?? 0)) worst = { excess, diagnostics };
+        if (excess > (worst?.excess ?? 0)) worst = { excess, diagnostics, runs };
       }
     }
     if (from === undefined || !worst) return [];
-    const where = nameSamples([...failed], history.samples);
-    const words = check.words(worst.diagnostics, history.runs, Math.ceil(worst.excess));
-    return `The population is too small to trust from beta = ${rounded(from)} on${where}: ${words}`;
+    const where = nameSamples([...failed], history.samples.length);
+    const words = check.words(worst.diagnostics, worst.runs, Math.ceil(worst.excess));
+    return `${TOO_SMALL} from beta = ${rounded(from)} on${where}: ${words}`;
   });
 }
