@@ -1,9 +1,6 @@
 // Looks around a piece of a Wolff cluster's front. A site that has joined has its spin doubled.
 // Bonds that freeze are first listed and then followed, so that no branch depends on chance.
 
-#include <pthread.h>
-#include <string.h>
-
 #include "bond-rule.h"
 
 #if defined(__AVX512DQ__) && defined(__AVX512VL__)
@@ -19,7 +16,7 @@ INLINE __mmask8 eight_below(Dice dice, u64 index, u64 threshold) {
 #endif
 
 typedef struct {
-  i64 clusters;
+  i64 clusters, most_degree;
   i64 pure_degree;  // 0, unless it is a pure ferromagnet with stencils: see stencils.ts
   const uint8_t *stencil_of;
   const i32 (*steps)[8];
@@ -36,8 +33,7 @@ typedef struct {
   i32 barred;  // a spin that cannot join, or 0
   u32 *sites;
   u32 head, tail;
-  u32 busy;  // threads that may still add to the front
-  pthread_mutex_t *lock;
+  u32 is_shared;  // whether other threads grow other parts of the cluster
 } Growth;
 
 #define PIECE 128
@@ -63,23 +59,20 @@ INLINE void follow_alone(Growth *growth, const u32 *reached, u32 count) {
 // Of two threads that reach a site, the one that doubles it has it.
 static void follow_together(Growth *growth, u32 *reached, u32 count) {
   i8 *spins = growth->replica->spins;
-  u32 open = 0, won = 0;
+  u32 open = 0;
   for (u32 k = 0; k < count; k++) {
     const i32 spin = __atomic_load_n(&spins[reached[open] = reached[k]], __ATOMIC_RELAXED);
     open += (u32)(spin & (spin != growth->barred));
   }
   for (u32 k = 0; k < open; k++) {
-    i8 *at = &spins[reached[won] = reached[k]], spin = __atomic_load_n(at, __ATOMIC_RELAXED);
-    won += spin & 1 && __atomic_compare_exchange_n(at, &spin, (i8)(2 * spin), 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+    i8 *at = &spins[growth->sites[growth->tail] = reached[k]], spin = __atomic_load_n(at, __ATOMIC_RELAXED);
+    growth->tail +=
+        spin & 1 && __atomic_compare_exchange_n(at, &spin, (i8)(2 * spin), 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
   }
-  pthread_mutex_lock(growth->lock);
-  memcpy(growth->sites + growth->tail, reached, won * sizeof *reached);
-  growth->tail += won;
-  pthread_mutex_unlock(growth->lock);
 }
 
 INLINE void follow(Growth *growth, u32 *reached, u32 count) {
-  if (growth->lock) follow_together(growth, reached, count);
+  if (growth->is_shared) follow_together(growth, reached, count);
   else follow_alone(growth, reached, count);
 }
 

@@ -65,6 +65,10 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
     return {
       tables: {
         clusters: move.clusters,
+        mostDegree: start.reduce(
+          (most, end, k) => Math.max(most, end - start[Math.max(0, k - 1)]),
+          0,
+        ),
         ...(stencils ?? { degree: 0, stencilOf: 0, steps: 0 }),
         start,
         neighbour,
