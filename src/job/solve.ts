@@ -4,7 +4,7 @@ import { powerOfTwo, sum } from '../base/math.js';
 import { documentOf } from '../config/document.js';
 import { isBinary, type Kind, type Spell } from '../config/model.js';
 import { buildModel } from '../model/build.js';
-import { energyOf, type IsingModel } from '../model/model.js';
+import { isSymmetric, energyOf, type IsingModel } from '../model/model.js';
 import type { Results } from '../store/results.js';
 import { checkConfig } from './config.js';
 import { jobOf, type Job } from './job.js';
@@ -62,8 +62,7 @@ export function solutionOf(job: Job, { samples }: Results): Solution | undefined
   const model = buildModel(job);
   const inBits = job.instance !== undefined && isBinary(job.instance.as);
   // With no field a state and its reverse are one solution, given with its first spin up.
-  const turn =
-    2 * model.links === model.ends.length && !inBits && best.best_state[0] === '-' ? -1 : 1;
+  const turn = isSymmetric(model) && !inBits && best.best_state[0] === '-' ? -1 : 1;
   const spins = Int8Array.from(best.best_state, (sign) => (sign === '+' ? turn : -turn));
   const energy = energyOf(model, 0, spins);
   return {

@@ -4,13 +4,11 @@
 import { cut, lastAtMost, prefixSums, range } from '../base/math.js';
 import { PARCEL_BYTES, type Ranks } from '../cluster/collectives.js';
 import type { Segment } from '../engine/engine.js';
-import { streamKey, type Purpose } from '../random/streams.js';
+import { sharedStream, type Purpose } from '../random/streams.js';
 import { blockLength, blocksOf, type Series } from '../stats/binning.js';
 import type { Lows } from './chains/lowest.js';
 import type { Setting } from './method.js';
 
-/** Samples share a stream, and so its words, in groups of this many. */
-const SAMPLES_PER_KEY = 4096;
 /** Of a sample. Over half of the stored ones are in use at any time. */
 const STORED_BLOCKS = 128;
 const LEAST_BLOCKS = 16;
@@ -111,10 +109,11 @@ export class Crews {
       const sample = firstSample + index;
       const from = Math.max(0, this.firstOf(rank) * crew - index * copies);
       const to = Math.min(copies, this.firstOf(rank + 1) * crew - index * copies);
+      const { key, place } = sharedStream(seed, purpose, sample, round);
       return {
         sample,
-        key: streamKey(seed, purpose, Math.floor(sample / SAMPLES_PER_KEY), round),
-        first: (sample % SAMPLES_PER_KEY) * copies + from,
+        key,
+        first: place * copies + from,
         count: to - from,
       };
     });

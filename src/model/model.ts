@@ -42,6 +42,11 @@ export interface ModelSize {
   oneSize?: boolean;
 }
 
+/** Whether it has no fields, so that a state and its reverse have one energy. */
+export function isSymmetric({ links, ends }: Pick<IsingModel, 'links' | 'ends'>): boolean {
+  return 2 * links === ends.length;
+}
+
 /** The energy from the model's own numbers, not from their fixed-point form. */
 export function energyOf(model: IsingModel, sample: number, spins: Int8Array): number {
   const { ends, sites } = model;

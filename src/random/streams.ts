@@ -38,6 +38,21 @@ export function streamKey(seed: number, purpose: Purpose, sample: number, run = 
   return [k0, k1];
 }
 
+const SAMPLES_PER_KEY = 4096;
+
+/** Samples share a stream, and so its words, in groups: the key of this one's, and its place there. */
+export function sharedStream(
+  seed: number,
+  purpose: Purpose,
+  sample: number,
+  run = 0,
+): { key: Key; place: number } {
+  return {
+    key: streamKey(seed, purpose, Math.floor(sample / SAMPLES_PER_KEY), run),
+    place: sample % SAMPLES_PER_KEY,
+  };
+}
+
 /** The seed of an array's task. With seed + task, arrays on the seeds 1 and 2 would share tasks. */
 export function derivedSeed(seed: number, task: number): number {
   const [low, high] = streamKey(seed, 'taskSeeds', task);

@@ -5,6 +5,7 @@ import * as z from 'zod';
 import { InputError } from '../../base/errors.js';
 import { exp } from '../../base/math.js';
 import { table, whole } from '../../config/fields.js';
+import { isSymmetric } from '../../model/model.js';
 import { bondKindsOf, cost } from './bond-rule.js';
 import { CERTAIN, thresholdOf } from './dice.js';
 import { doorAt, dualOf, type Dual } from './dual.js';
@@ -76,7 +77,7 @@ export const worm: ReplicaRule<z.output<typeof schema>> = {
 
   check({ name }, { model }) {
     planeFor(name, model);
-    if (model.ends.length === 2 * model.links) return [];
+    if (isSymmetric(model)) return [];
     throw new InputError(
       'the "worm" move sees only bonds, and would be wrong in a field. Use "houdayer" instead, or remove the fields.',
     );

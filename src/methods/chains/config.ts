@@ -3,6 +3,7 @@ import { maximum } from '../../base/math.js';
 import { byShape, complain, keysOf, listOf, oneOf, table, whole } from '../../config/fields.js';
 import { GRID, GRID_TO_ZERO, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { warmupOf } from '../timed-run.js';
 import { DETAILS } from './record.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
@@ -52,10 +53,6 @@ export const canonicalTable = table({
 type Tempering = z.output<typeof temperingTable>;
 export type ChainConfig = Omit<Tempering, 'name' | 'exchange_every'> &
   Partial<Pick<Tempering, 'exchange_every'>> & { name: string };
-
-export function warmupOf({ warmup, sweeps }: ChainConfig): number {
-  return warmup ?? Math.floor(sweeps / 2);
-}
 
 /** Temperatures from hot to cold, and the sweeps that each makes in a step. */
 export interface Ladder {

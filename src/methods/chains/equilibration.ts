@@ -4,7 +4,7 @@ import { square } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { COLDEST_BETA } from '../../config/temperatures.js';
 import { meanAndError, type Estimate } from '../../stats/estimate.js';
-import { nameSamples } from '../sample-names.js';
+import { Symptoms, type Symptom } from '../symptoms.js';
 import { meanOf, roundTrips, type Blocking, type History, type Rung } from './history.js';
 import type { Plan } from './plan.js';
 import { SUM } from './record.js';
@@ -53,12 +53,7 @@ const isAtZero = ({ beta }: Rung): boolean => beta >= COLDEST_BETA;
 /** `symmetric` if the model has no fields, and `roams` if some move `roamsAtZero` there. */
 type Setting = Plan & { symmetric: boolean; roams?: boolean };
 
-interface Symptom {
-  shows(history: History, setting: Setting): boolean;
-  words: string;
-}
-
-const SYMPTOMS: Symptom[] = [
+const symptomsOf = (plan: Setting): Symptom<History>[] => [
   {
     shows: (history) =>
       history.measurements < LEAST_MEASUREMENTS || isShort(history, history.sweeps),
@@ -78,14 +73,14 @@ const SYMPTOMS: Symptom[] = [
       'two copies disagree on the energy, so they are stuck in different valleys. Raise method.sweeps, or temper up to a higher temperature',
   },
   {
-    shows: ({ signed, sweeps }, { symmetric }) =>
-      isShort(signed, sweeps) || (symmetric && anyMeanIsOff(signed, [SUM.m, SUM.q])),
+    shows: ({ signed, sweeps }) =>
+      isShort(signed, sweeps) || (plan.symmetric && anyMeanIsOff(signed, [SUM.m, SUM.q])),
     words:
       'the signs of m and q hardly change. In an ordered magnet that spoils only the magnetization and P(q); ' +
       'in a glass it means that configurations never melt. Temper up to a higher temperature, or raise method.sweeps',
   },
   {
-    shows: (history, plan) =>
+    shows: (history) =>
       plan.exchanges &&
       history.rungs.length > 1 &&
       roundTrips(history) < history.rungs.length * plan.copies,
@@ -94,7 +89,7 @@ const SYMPTOMS: Symptom[] = [
   },
   {
     // Under tempering, only the hottest rung must move by itself.
-    shows: ({ rungs, measurements }, plan) =>
+    shows: ({ rungs, measurements }) =>
       measurements >= LEAST_MEASUREMENTS &&
       rungs
         .slice(0, plan.exchanges ? 1 : undefined)
@@ -108,32 +103,16 @@ const SYMPTOMS: Symptom[] = [
       'Raise method.warmup and method.sweeps; for a glass, use name = "ground-state"',
   },
   {
-    shows: ({ rungs }, { roams }) => !roams && rungs.some(isAtZero),
+    shows: ({ rungs }) => !plan.roams && rungs.some(isAtZero),
     words:
       'at T = 0 these moves may keep to some of the states of this model, such as those of one winding number. ' +
       'Use population annealing or tempering down to a small temperature, which weighs them all',
   },
 ];
 
-/** Collects the samples that show each symptom. */
-export class Diagnosis {
-  private readonly patients: number[][] = SYMPTOMS.map(() => []);
-
-  constructor(private readonly plan: Setting) {}
-
-  /** Whether the sample looks to be in equilibrium. */
-  examine(sample: number, history: History): boolean {
-    const shown = SYMPTOMS.map((symptom) => symptom.shows(history, this.plan));
-    shown.forEach((shows, k) => shows && this.patients[k].push(sample));
-    return !shown.includes(true);
-  }
-
-  warnings(): string[] {
-    return SYMPTOMS.flatMap(({ words }, k) =>
-      this.patients[k].length > 0
-        ? `Not equilibrated${nameSamples(this.patients[k], this.plan.samples)}: ${words}.`
-        : [],
-    );
+export class Diagnosis extends Symptoms<History> {
+  constructor(plan: Setting) {
+    super(symptomsOf(plan), plan.samples);
   }
 }
 

@@ -1,5 +1,4 @@
 import type { z } from 'zod';
-import { InputError } from '../../base/errors.js';
 import { gcd } from '../../base/math.js';
 import { attemptsIn } from '../../engine/moves.js';
 import { ruleOf } from '../../engine/replica/table.js';
@@ -12,13 +11,13 @@ import {
   type MethodKind,
   type Setting,
 } from '../method.js';
+import { extensible, warmupOf } from '../timed-run.js';
 import { laggedWidth } from './autocorrelation.js';
 import {
   canonicalTable,
   checkChain,
   givenLadder,
   temperingTable,
-  warmupOf,
   type ChainConfig,
 } from './config.js';
 import { ChainCoordinator, type ChainState } from './coordinator.js';
@@ -62,17 +61,9 @@ function methodOf(config: ChainConfig): Method {
   const filled = { ...config, warmup: warmupOf(config) };
   return {
     config: filled,
+    ...extensible(config, methodOf),
     free: ['sweeps', 'distribute'],
-    sweeps: config.sweeps,
     moves: config.moves,
-    continuing(stored) {
-      const { warmup } = stored.config as Partial<ChainConfig>;
-      if (config.warmup !== undefined || warmup === undefined) return this;
-      if (warmup < config.sweeps) return methodOf({ ...config, warmup });
-      throw new InputError(
-        `method.sweeps is ${config.sweeps}, but must exceed the warm-up of ${warmup} that this job began with.`,
-      );
-    },
     forSlices: ({ model }) =>
       methodOf({
         ...filled,

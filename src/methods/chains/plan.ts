@@ -2,12 +2,9 @@ import { cut, lastAtMost, maximum } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
 import type { Move } from '../../engine/moves.js';
 import type { Key } from '../../random/philox.js';
-import { streamKey } from '../../random/streams.js';
+import { sharedStream, streamKey } from '../../random/streams.js';
 import type { Ladder } from './config.js';
 import type { Detail } from './record.js';
-
-/** Samples share a stream, and so its words, in groups of this many. */
-const SAMPLES_PER_KEY = 4096;
 
 /** Chains on a fixed ladder: the job's own, or one round of its pilot. */
 export interface Plan {
@@ -77,10 +74,11 @@ export class Placement {
     for (let cell = this.firstOf(rank), end = this.firstOf(rank + 1); cell < end;) {
       const [sample, rung] = [firstSample + Math.floor(cell / rungs), cell % rungs];
       const cells = Math.min(rungs - rung, end - cell);
+      const { key, place } = sharedStream(seed, 'chains', sample, round);
       segments.push({
         sample,
-        key: streamKey(seed, 'chains', Math.floor(sample / SAMPLES_PER_KEY), round),
-        first: ((sample % SAMPLES_PER_KEY) * rungs + rung) * copies,
+        key,
+        first: (place * rungs + rung) * copies,
         count: cells * copies,
         ladder: { rung, copies },
       });

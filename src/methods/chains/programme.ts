@@ -1,7 +1,8 @@
 import { sum } from '../../base/math.js';
 import { isPaired } from '../../engine/moves.js';
 import type { Setting } from '../method.js';
-import { givenLadder, warmupOf, type ChainConfig, type Ladder } from './config.js';
+import { warmupOf } from '../timed-run.js';
+import { givenLadder, type ChainConfig, type Ladder } from './config.js';
 import { stepSweeps, type Plan } from './plan.js';
 import { detailFor } from './record.js';
 import { roundsFor, type Round } from './tuning.js';

@@ -1,7 +1,7 @@
 import { bytesOf } from '../../base/codec.js';
 import { temperatureOf } from '../../config/temperatures.js';
 import { ruleOf } from '../../engine/replica/table.js';
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { blocksOf } from '../../stats/binning.js';
 import { npyHeader } from '../../store/npy.js';
 import type { Findings, Row, SampleResult, Tables } from '../../store/results.js';
@@ -66,7 +66,7 @@ export async function reportOn(
   const use = { model, sample: plan.firstSample, moves: plan.moves };
   const diagnosis = new Diagnosis({
     ...plan,
-    symmetric: model.links === model.ends.length / 2,
+    symmetric: isSymmetric(model),
     roams: plan.moves.some((move) => ruleOf(move)?.roamsAtZero?.(move, use)),
   });
   const samples: SampleResult[] = [];

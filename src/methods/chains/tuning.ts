@@ -2,7 +2,8 @@
 
 import { clamp, lastAtMost, log, mean, prefixSums, range, sum } from '../../base/math.js';
 import { gridPoints } from '../../config/temperatures.js';
-import { warmupOf, type ChainConfig, type Ladder } from './config.js';
+import { warmupOf } from '../timed-run.js';
+import type { ChainConfig, Ladder } from './config.js';
 import { roundTrips, type History } from './history.js';
 import { HEAD } from './record.js';
 

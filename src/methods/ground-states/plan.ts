@@ -1,10 +1,7 @@
 import { cut, gcd } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
 import type { Move } from '../../engine/moves.js';
-import { streamKey } from '../../random/streams.js';
-
-/** Samples share a stream, and so its words, in groups of this many. */
-const SAMPLES_PER_KEY = 4096;
+import { sharedStream, streamKey } from '../../random/streams.js';
 
 export const VARIANTS = ['genetic', 'annealing', 'A', 'B', 'C'] as const;
 export type Variant = (typeof VARIANTS)[number];
@@ -85,12 +82,12 @@ export function segmentsOf(
   for (let trial = from; trial < to; trial++) {
     const sample = plan.samples[Math.floor(trial / trials)];
     // Without ladders a sample has its own words, and may have more of them than a shared key has room for.
-    const [group, place] = isLadder(plan.variant)
-      ? [Math.floor(sample / SAMPLES_PER_KEY), sample % SAMPLES_PER_KEY]
-      : [sample, 0];
+    const { key, place } = isLadder(plan.variant)
+      ? sharedStream(plan.seed, 'search', sample, plan.round)
+      : { key: streamKey(plan.seed, 'search', sample, plan.round), place: 0 };
     segments.push({
       sample,
-      key: streamKey(plan.seed, 'search', group, plan.round),
+      key,
       first: (place * trials + (trial % trials)) * width,
       count: width,
       ladder: onLadder ? { rung: 0, copies: 1 } : undefined,

@@ -2,7 +2,7 @@ import { concatenate } from '../../base/arrays.js';
 import { bytesOf } from '../../base/codec.js';
 import { exp, maximum, range, sum } from '../../base/math.js';
 import { rowWordsFor } from '../../engine/rows.js';
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { npyHeader } from '../../store/npy.js';
 import type { Distribution, Findings, Tables } from '../../store/results.js';
 import { bestResult } from '../best-states.js';
@@ -150,7 +150,7 @@ export async function findingsOf(
   }
   const words = rowWordsFor(model.sites);
   const last = rows.at(-1);
-  const twins = 2 * model.links === model.ends.length ? 2 : 1; // with no field, a state has its reverse
+  const twins = isSymmetric(model) ? 2 : 1;
   return {
     overlap_bins: statistics.axis(),
     temperatures: rows.map(({ beta, sweeps, samples, distribution }) => {

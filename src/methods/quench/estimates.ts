@@ -1,7 +1,7 @@
 // From the groups' sums at one time to estimates, with errors from a jackknife.
 
 import { range, square } from '../../base/math.js';
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
 import type { Distribution, TimeRow } from '../../store/results.js';
@@ -74,10 +74,6 @@ export function coherenceLength(c4: Distribution, at = (r: number) => c4.mean[r]
   return second / first;
 }
 
-export function hasFields({ links, ends }: IsingModel): boolean {
-  return links < ends.length / 2;
-}
-
 export function estimatesOf(
   sums: Float64Array,
   groups: Groups,
@@ -92,7 +88,7 @@ export function estimatesOf(
   const c4 = asDistribution(
     range(reachOf(model) + 1).map((r) => jackknife.estimate((s) => c4At(s, r))),
   );
-  if (hasFields(model)) return { energy_per_spin, c4 };
+  if (!isSymmetric(model)) return { energy_per_spin, c4 };
   const xi_12 = jackknife.estimate((s) => coherenceLength(c4, (r) => c4At(s, r)));
   return { energy_per_spin, xi_12, c4 };
 }

@@ -1,9 +1,6 @@
 import { clamp, cut } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
-import { streamKey } from '../../random/streams.js';
-
-/** Samples share a stream, and so its words, in runs of this many. */
-const SAMPLES_PER_KEY = 4096;
+import { sharedStream } from '../../random/streams.js';
 
 /** A lone sample's error bars come from the scatter of its groups, so it needs many. */
 export function leastGroupsFor(samples: number): number {
@@ -51,10 +48,11 @@ export class Groups {
     for (let slot = this.firstSlot(from), end = this.firstSlot(to); slot < end;) {
       const [sample, replica] = [firstSample + Math.floor(slot / replicas), slot % replicas];
       const count = Math.min(replicas - replica, end - slot);
+      const { key, place } = sharedStream(seed, 'quench', sample);
       segments.push({
         sample,
-        key: streamKey(seed, 'quench', Math.floor(sample / SAMPLES_PER_KEY)),
-        first: (sample % SAMPLES_PER_KEY) * replicas + replica,
+        key,
+        first: place * replicas + replica,
         count,
       });
       slot += count;

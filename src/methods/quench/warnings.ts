@@ -1,7 +1,6 @@
 import { plural } from '../../base/text.js';
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import type { TimeRow } from '../../store/results.js';
-import { hasFields } from './estimates.js';
 import type { Groups } from './groups.js';
 
 /** With fewer independent blocks, an error bar is itself uncertain by more than a quarter. */
@@ -11,7 +10,7 @@ const LENGTHS_PER_SIDE = 7;
 
 function lengthWarning(times: TimeRow[], model: IsingModel): string | undefined {
   if (!model.period) return 'C4 and xi_12 are left out: they need a periodic hypercubic lattice.';
-  if (hasFields(model)) return 'xi_12 is left out: in a field, C4 does not decay to zero.';
+  if (!isSymmetric(model)) return 'xi_12 is left out: in a field, C4 does not decay to zero.';
   const { side } = model.period;
   const felt = times.find(({ xi_12 }) => xi_12 && LENGTHS_PER_SIDE * xi_12.mean > side);
   return (

@@ -1,4 +1,4 @@
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { Diagnosis } from '../chains/equilibration.js';
 import { roundTrips, type History } from '../chains/history.js';
 import type { Plan as ChainPlan } from '../chains/plan.js';
@@ -30,10 +30,10 @@ export class WalkDiagnosis {
   constructor(
     private readonly plan: Plan,
     asChains: ChainPlan,
-    { links, ends }: IsingModel,
+    model: IsingModel,
   ) {
     // Of no copies the chains ask no round trips; the walkers' are counted here.
-    this.chains = new Diagnosis({ ...asChains, copies: 0, symmetric: links === ends.length / 2 });
+    this.chains = new Diagnosis({ ...asChains, copies: 0, symmetric: isSymmetric(model) });
     this.own = new Symptoms(SYMPTOMS, plan.samples);
   }
 
