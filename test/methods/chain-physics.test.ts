@@ -115,7 +115,10 @@ test('the 32² ferromagnet matches Kaufman’s solution at T_c', async () => {
 
 test('temperatures whose energies do not overlap give no ratio of their Z', async () => {
   const betas = [0.1, 0.15, 0.44];
-  const found = await temper({ shape: [16, 16], couplings: 'ferromagnetic' }, { betas, sweeps: 20_000 });
+  const found = await temper(
+    { shape: [16, 16], couplings: 'ferromagnetic' },
+    { betas, sweeps: 20_000 },
+  );
   const [, near, far] = found.temperatures;
   const [hot, warm] = betas.map((beta) => squareFerromagnet(16, beta).log_z);
   expectRows([near], () => ({ log_z_difference: warm - hot }), { log_z_difference: 0.05 });
