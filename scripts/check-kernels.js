@@ -1,8 +1,10 @@
 // Compiles each kind of kernel for each instruction set, with warnings as errors.
 // Users' builds leave -Werror out: a new compiler's new warning must not stop their job.
 
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { packagePath } from '../dist/base/package.js';
 import { commonFlags, compilerFlags, LIBRARY_SOURCE } from '../dist/engine/cpu/compiler.js';
 import { buildableSets } from '../dist/engine/cpu/instruction-sets.js';
@@ -27,6 +29,7 @@ const OTHER_SOURCES = readdirSync(packagePath('src'), { recursive: true })
   .map((name) => packagePath(`src/${name}`))
   .filter((path) => path.endsWith('.c') && path !== LIBRARY_SOURCE);
 
+const commands = [];
 for (const compiler of ['gcc', 'clang']) {
   if (spawnSync(compiler, ['--version']).error) {
     console.warn(`${compiler} is not installed, so the kernels were not checked with it.`);
@@ -38,14 +41,19 @@ for (const compiler of ['gcc', 'clang']) {
       ...MODELS.map((model) => [LIBRARY_SOURCE, ...compilerFlags(model, set)]),
       ...OTHER_SOURCES.map((source) => [source, ...commonFlags(set)]),
     ];
-    for (const build of builds) {
-      const flags = [...build, ...WARNINGS];
-      const command = [...flags, '-o', '/dev/null', '-c'];
-      const options = { stdio: 'inherit' };
-      const compileOnly = command.filter((flag) => flag !== '-shared');
-      if (spawnSync(compiler, compileOnly, options).status === 0) continue;
-      console.error(`${compiler} ${flags.join(' ')}: failed`);
-      process.exitCode = 1;
-    }
+    commands.push(...builds.map((build) => [compiler, ...build, ...WARNINGS]));
   }
 }
+
+async function work() {
+  for (let command; (command = commands.shift());) {
+    const [compiler, ...flags] = command.filter((flag) => flag !== '-shared');
+    const child = spawn(compiler, [...flags, '-o', '/dev/null', '-c'], { stdio: 'inherit' });
+    const [status] = await once(child, 'exit');
+    if (status === 0) continue;
+    console.error(`${command.join(' ')}: failed`);
+    process.exitCode = 1;
+  }
+}
+
+await Promise.all(Array.from({ length: availableParallelism() }, work));

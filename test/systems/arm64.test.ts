@@ -16,7 +16,11 @@ const striped = {
   method: { name: 'parallel-tempering', betas: [0.7, 0.8, 0.9, 1], sweeps: 500 },
 };
 
-test.for(Object.entries({ ...JOBS, 'tempering in a field, by stripes': striped }))(
+/** Emulation is slow, and these methods have no compiled code that the others lack. */
+const SPARED = ['ground-state', 'ground-state-tail', 'simulated-annealing', 'simulated-tempering'];
+const jobs = Object.entries(JOBS).filter(([, { method }]) => !SPARED.includes(method.name));
+
+test.for([...jobs, ['tempering in a field, by stripes', striped]])(
   'an Arm rank beside one of this machine gives the same bytes: %s',
   async ([, job], context) => {
     need(['qemu-aarch64', '--version'], context);

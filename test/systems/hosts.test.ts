@@ -44,6 +44,7 @@ beforeAll(async () => {
       replicas: 50_001,
       sweeps: 30,
       betas: { from: 0, to: 2, count: 101 },
+      detail: 'totals', // so that it fits the small disk below
     },
     checkpoint: { every: '100ms' },
   });
