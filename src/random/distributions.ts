@@ -5,7 +5,7 @@ import type { Stream } from './streams.js';
 export const NORMAL_BOUND = 8;
 
 /** A standard normal number, by Marsaglia's polar method. */
-export function normal(stream: Stream): number {
+export function normal(stream: Pick<Stream, 'uniform'>): number {
   for (;;) {
     const x = 2 * stream.uniform() - 1;
     const y = 2 * stream.uniform() - 1;
