@@ -1,10 +1,11 @@
 import { maximum } from '../base/math.js';
-import type { ModelConfig } from '../config/model.js';
+import { tableOf, type AnyModelConfig } from '../config/custom.js';
 import { binderRatio, correlationLength } from '../methods/overlap-statistics.js';
 
 /** L: the longest side of a lattice. */
-export function sideOf(model: ModelConfig): number | undefined {
-  return 'shape' in model ? maximum(model.shape) : undefined;
+export function sideOf(model: AnyModelConfig): number | undefined {
+  const { shape } = tableOf(model);
+  return Array.isArray(shape) ? maximum(shape as number[]) : undefined;
 }
 
 type Ratio = (mean: (name: string) => number, side: number) => number;

@@ -3,6 +3,7 @@
 import { maximum } from '../base/math.js';
 import { rounded } from '../base/text.js';
 import { hasRandomBonds } from '../config/model.js';
+import { isingConfig } from '../model/build.js';
 import { Stream, streamKey } from '../random/streams.js';
 import { collapseOf } from './collapse.js';
 import { crossingOf, type Size } from './crossings.js';
@@ -93,7 +94,7 @@ export function criticalPoints(
     );
   }
   const few = datasets.find(({ runs }) => {
-    const { model } = runs[0].job;
+    const model = isingConfig(runs[0].job.model);
     return (
       (hasRandomBonds(model) || model.random_field > 0) && coverageOf(runs).size < LEAST_SAMPLES
     );
@@ -123,7 +124,7 @@ export function groundState(
     return undefined;
   }
 
-  const start = exponent ?? usualExponent(datasets[0].runs[0].job.model);
+  const start = exponent ?? usualExponent(isingConfig(datasets[0].runs[0].job.model));
   const isFree = exponent === undefined && points.length >= SIZES_FOR_EXPONENT;
   let fit = extrapolate(points, start, isFree);
   if (exponent === undefined && !(isFree && fit.exponent.error < fit.exponent.mean / 2)) {

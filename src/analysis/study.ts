@@ -1,6 +1,7 @@
 // Sorts runs into datasets: those that `lehr merge` would join.
 
 import { basename, resolve } from 'node:path';
+import { isCustom } from '../config/custom.js';
 import type { Dataset, Run, Study } from './dataset.js';
 import { differenceOf, inOrder, refuseRepeats } from './kinship.js';
 import { mergedResults } from './merged-results.js';
@@ -8,6 +9,7 @@ import { sideOf } from './ratios.js';
 import { readRuns } from './runs.js';
 
 function sizeName({ job: { model } }: Run): string {
+  if (isCustom(model)) return model.kind ?? basename(model.module ?? '');
   if ('file' in model) return basename(model.file);
   const { shape, lattice } = model;
   if (lattice === 'complete') return `N = ${shape[0]}`;

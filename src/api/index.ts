@@ -6,3 +6,4 @@ export { readResults, type Results } from './results.js';
 export { resume, run } from './run.js';
 export { solve } from './solve.js';
 export type { Config, Outcome, Progress, RunOptions, Solution, SolveOptions } from './types.js';
+export type { CreateModel, Model, ModelContext, Random, State } from '../custom/interface.js';

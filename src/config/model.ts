@@ -12,13 +12,20 @@ const RANDOM_COUPLINGS = ['bimodal', 'gaussian', 'balanced'] as const;
 
 export const seedSchema = whole(0, Number.MAX_SAFE_INTEGER);
 
+export const sampleKeys = {
+  samples: whole(1, 10_000_000).default(1),
+  first_sample: whole(0, MAX_SAMPLE).default(0),
+  disorder_seed: seedSchema.default(0),
+};
+
+/** The disorder samples of a job. */
+export type Samples = z.output<z.ZodObject<typeof sampleKeys>>;
+
 const common = {
   field: real(-MAX_WEIGHT, MAX_WEIGHT).default(0),
   random_field: real(0, MAX_WEIGHT).default(0),
   random_field_distribution: oneOf(['gaussian', 'bimodal']).default('gaussian'),
-  samples: whole(1, 10_000_000).default(1),
-  first_sample: whole(0, MAX_SAMPLE).default(0),
-  disorder_seed: seedSchema.default(0),
+  ...sampleKeys,
 };
 
 const latticeKeys = {
@@ -93,11 +100,11 @@ function checkLattice(model: LatticeConfig, context: z.RefinementCtx): void {
   }
 }
 
+export const NO_DISORDER =
+  'is above 1, but this model has no disorder to draw. Remove it; method.runs or method.copies gives independent ones';
+
 function checkSamples(model: ModelConfig, context: z.RefinementCtx): void {
-  if (model.samples > 1 && !hasDisorder(model)) {
-    const mend = 'Remove it; method.runs or method.copies gives independent ones';
-    complain(context, ['samples'], `is above 1, but this model has no disorder to draw. ${mend}`);
-  }
+  if (model.samples > 1 && !hasDisorder(model)) complain(context, ['samples'], NO_DISORDER);
 }
 
 /** Refuses a table that has keys of both kinds of model. */

@@ -15,6 +15,11 @@ export class ModelRandom implements Random {
     return this;
   }
 
+  /** It changes with every number that is drawn. */
+  get position(): string {
+    return this.words.join();
+  }
+
   private next(): number {
     const s = this.words;
     const sum = (s[0] + s[3]) | 0;

@@ -49,23 +49,20 @@ export interface Overlaps {
  * numbered from 0. Configurations go in and out as rows: see rows.ts. Where a method takes `guests`,
  * numbers past the shard's own slots stand for those rows.
  */
-export interface Engine {
+export interface SlotEngine {
   readonly backend: string;
   readonly device: string;
   /** Set if the replicas are in a device's own memory. */
   readonly deviceBytes?: number;
-  /** How to run other C beside it: see `loadNative`. The reference back end has none. */
-  readonly native?: CpuOptions;
   readonly rowWords: number;
-  /** Each slot's total energy and sum of spins, as of the last `randomise` or `sweep`. */
+  /** Each slot's total energy, as of the last `sweep`. */
   readonly energies: Float64Array;
-  readonly magnetizations: Int32Array;
   /** If the system has a plan for them. */
   readonly reservoirs?: Reservoirs;
 
   /** Takes on these slots. They hold nothing until `randomise` or `write`. */
   place(segments: readonly Segment[]): void;
-  /** Draws every configuration at β = 0. */
+  /** Draws every configuration at the model's start: for spins, at β = 0. */
   randomise(): Promise<void>;
   sweep(passes: Passes): Promise<void>;
   /**
@@ -73,6 +70,18 @@ export interface Engine {
    * not change until the engine is next used.
    */
   shuffle(segments: readonly Segment[], parents: Uint32Array, guests: Uint32Array): void;
+  read(slots: Uint32Array): Uint32Array;
+  write(firstSlot: number, rows: Uint32Array): void;
+  close(): void;
+}
+
+/** One of Ising spins. Its `randomise` measures them, as its `sweep` does. */
+export interface Engine extends SlotEngine {
+  /** How to run other C beside it: see `loadNative`. The reference back end has none. */
+  readonly native?: CpuOptions;
+  /** Each slot's sum of spins. */
+  readonly magnetizations: Int32Array;
+
   /** `pairs` has two slots for each pair. */
   overlaps(pairs: Uint32Array, guests: Uint32Array): Overlaps;
   /**
@@ -80,9 +89,6 @@ export interface Engine {
    * sites, in order, the seed is the one at the share `seeds[k]`.
    */
   swapClusters(pairs: Uint32Array, seeds: Float64Array): void;
-  read(slots: Uint32Array): Uint32Array;
-  write(firstSlot: number, rows: Uint32Array): void;
-  close(): void;
 }
 
 export const NO_GUESTS = new Uint32Array(0);

@@ -4,8 +4,7 @@ import { now } from '../base/process.js';
 import { Ranks } from '../cluster/collectives.js';
 import type { Hub } from '../cluster/hub.js';
 import { parseDuration } from '../config/duration.js';
-import type { CoordinatorHalf, Pace } from '../methods/method.js';
-import type { IsingModel } from '../model/model.js';
+import type { AnyModel, CoordinatorHalf, Pace } from '../methods/method.js';
 import { Checkpoints } from '../store/checkpoints.js';
 import type { Epoch } from '../store/epoch.js';
 import { writeResults } from '../store/results.js';
@@ -14,7 +13,7 @@ import type { Listener } from './events.js';
 import type { Job } from './job.js';
 import type { Journal } from './journal.js';
 import { needsOf } from './memory.js';
-import { moveWarnings } from './moves.js';
+import { moveWarnings } from './model.js';
 import { Chore, Slicer, type Deadline } from './pacing.js';
 import type { JobRank } from './rank.js';
 import { modelWarnings, resultsOf } from './results.js';
@@ -56,7 +55,7 @@ export class Conductor {
 
   constructor(
     private readonly start: Start,
-    private readonly model: IsingModel,
+    private readonly model: AnyModel,
   ) {
     const { job, directory, epoch, hub } = start;
     this.ranks = new Ranks(hub);

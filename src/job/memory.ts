@@ -2,16 +2,19 @@ import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { formatBytes, plural } from '../base/text.js';
 import { engineBytes } from '../engine/backends.js';
+import { customEngineBytes } from '../engine/custom-engine.js';
 import { ruleOf } from '../engine/replica/table.js';
 import type { Footprint } from '../methods/method.js';
-import { modelSize } from '../model/build.js';
 import type { Job } from './job.js';
+import { sizeOf } from './model.js';
 
 /** Node itself, with its libraries and buffers. */
 const PROCESS_BYTES = 60e6;
 /** A rank numbers its own slots and those that arrive in 32 bits. */
 const MAX_SLOTS_PER_RANK = 0x7000_0000;
-/** A move on single replicas takes about so many flips' time for a spin, and so many slots keep a rank busy. */
+/** A custom model's states are in one array, with room for a population to fluctuate. */
+const MAX_CUSTOM_BYTES = 15e9;
+/** A move on single replicas, or a custom model's, takes about so many flips' time for a spin, and so many slots keep a rank busy. */
 const SCALAR_COST = 100;
 const SCALAR_SLOTS = 32;
 
@@ -29,6 +32,8 @@ export function hostMemory(env = process.env): number {
 
 export interface Needs extends Footprint {
   sites: number;
+  /** The most slots that one rank can hold. */
+  mostSlots: number;
   rankBytes: number;
   /** The part of that which more ranks would not lessen. */
   fixedBytes: number;
@@ -37,14 +42,16 @@ export interface Needs extends Footprint {
 }
 
 export function needsOf(job: Job, ranks: number, threads: number): Needs {
-  const size = modelSize(job);
+  const size = sizeOf(job);
   const footprint = job.method.footprint(job, size);
-  const engine = engineBytes(size, job.method.share?.(job), job.method.moves);
+  const engine = size.custom
+    ? customEngineBytes(size.custom)
+    : engineBytes(size, job.method.share?.(job), job.method.moves);
   const shared =
     footprint.slots * (engine.slot + footprint.bytesPerSlot) + job.model.samples * engine.sample;
   const fixedBytes = PROCESS_BYTES + engine.rank + threads * engine.thread;
   const coordinatorBytes = footprint.coordinatorBytes + PROCESS_BYTES + engine.rank;
-  const isScalar = job.method.moves?.some(ruleOf);
+  const isScalar = size.custom || job.method.moves?.some(ruleOf);
   return {
     ...footprint,
     ...(isScalar && {
@@ -52,6 +59,10 @@ export function needsOf(job: Job, ranks: number, threads: number): Needs {
       parts: footprint.parts ?? Math.ceil(footprint.slots / SCALAR_SLOTS),
     }),
     sites: size.sites,
+    mostSlots: Math.min(
+      MAX_SLOTS_PER_RANK,
+      Math.floor(MAX_CUSTOM_BYTES / (size.custom?.stateBytes ?? 1)),
+    ),
     rankBytes: fixedBytes + shared / ranks,
     fixedBytes,
     engineBytes:
@@ -74,7 +85,7 @@ export function shortfall(
   threads: number,
   hosts: Host[],
 ): string | undefined {
-  const { slots, sites, rankBytes, fixedBytes, coordinatorBytes, keys } = needsOf(
+  const { slots, sites, mostSlots, rankBytes, fixedBytes, coordinatorBytes, keys } = needsOf(
     job,
     ranks,
     threads,
@@ -98,8 +109,8 @@ export function shortfall(
       'Split the samples among several jobs, with slurm.array or model.first_sample'
     );
   }
-  return slots / ranks > MAX_SLOTS_PER_RANK
-    ? `a rank holds at most ${plural(MAX_SLOTS_PER_RANK, 'replica')}. Use more ranks`
+  return slots / ranks > mostSlots
+    ? `a rank holds at most ${plural(mostSlots, 'replica')}. Use more ranks`
     : undefined;
 }
 

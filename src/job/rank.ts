@@ -5,14 +5,13 @@ import { usage } from '../base/process.js';
 import { dispatch, type Peers } from '../cluster/collectives.js';
 import { Abandoned } from '../cluster/peer-links.js';
 import { traffic } from '../cluster/sockets.js';
-import { openEngine, type BackendName } from '../engine/backends.js';
-import type { Engine } from '../engine/engine.js';
-import { spinSystemOf } from '../engine/system.js';
+import type { BackendName } from '../engine/backends.js';
+import type { SlotEngine } from '../engine/engine.js';
 import type { RankHalf } from '../methods/method.js';
-import { buildModel } from '../model/build.js';
 import { openLog } from '../store/log.js';
 import { readShard, writeShard, type Damage, type Part } from '../store/parts.js';
 import type { RunDirectory } from '../store/run-directory.js';
+import { engineFor, modelOf } from './model.js';
 import { storedJob } from './stored-job.js';
 
 export interface Setup {
@@ -32,7 +31,7 @@ export interface Ready {
 interface Equipment {
   rank: number;
   log: Logger;
-  engine: Engine;
+  engine: SlotEngine;
   halfFor(peers: Peers): RankHalf;
 }
 
@@ -66,10 +65,9 @@ export class JobRank {
     if (!this.equipment) {
       const log = openLog(directory, `rank-${rank}`, this.epoch);
       const job = storedJob(directory);
-      const model = buildModel(job);
-      const system = spinSystemOf(model, job.method.share?.(job), job.method.moves);
+      const model = modelOf(job);
       const warn = (message: string): void => void warnings.push(message);
-      const engine = await openEngine(backend, system, {
+      const { engine, kernel } = await engineFor(job, model, backend, {
         threads,
         localRank,
         warn,
@@ -85,7 +83,7 @@ export class JobRank {
         {
           backend: engine.backend,
           device: engine.device,
-          kernel: system.kernel,
+          kernel,
           threads,
           warnings,
         },

@@ -4,10 +4,11 @@ import { InputError } from '../base/errors.js';
 import { clamp } from '../base/math.js';
 import type { Launcher } from '../cluster/launcher.js';
 import { addressesOf, LOOPBACK, patience } from '../cluster/network.js';
+import { isCustom } from '../config/custom.js';
 import { deviceCount, type BackendName } from '../engine/backends.js';
 import type { Job } from './job.js';
 import { hostMemory, needsOf, shortfall } from './memory.js';
-import { refuseUnfitMoves } from './moves.js';
+import { refuseUnfit } from './model.js';
 
 /** A rank is worth starting for about a second of work, on some full vectors of replicas. */
 const WORK_PER_RANK = 1e10;
@@ -64,7 +65,10 @@ export async function availableRanks(
 async function defaultRanks(job: Job, threads: number, backends: BackendName[]): Promise<number> {
   const { slots, work, parts = slots / SLOTS_PER_RANK } = needsOf(job, 1, threads);
   const worthwhile = Math.ceil(Math.min(work / WORK_PER_RANK, parts));
-  return Math.max(backends.length, clamp(worthwhile, 1, await availableRanks(threads, backends)));
+  return Math.max(
+    backends.length,
+    clamp(worthwhile, 1, await availableRanks(threads, isCustom(job.model) ? ['cpu'] : backends)),
+  );
 }
 
 /** Fills in what was not asked for, and refuses a job that cannot fit. */
@@ -90,7 +94,7 @@ export async function resourcesFor(job: Job, asked: Asked): Promise<Resources> {
     { name: 'this machine', ranks: here, memory: hostMemory(), hasCoordinator: true },
   ]);
   if (fault) throw new InputError(`${job.source}: the job is too large for memory: ${fault}.`);
-  refuseUnfitMoves(job);
+  refuseUnfit(job);
   const launch = byHand ? BY_HAND : (launcher?.launch ?? randomUUID());
   return {
     launch,

@@ -1,13 +1,16 @@
 import { rounded } from '../base/text.js';
+import { typeOf } from '../custom/contract.js';
+import { CustomModel } from '../custom/model.js';
+import type { AnyModel } from '../methods/method.js';
 import { roundingShare } from '../model/fixed-point.js';
-import type { IsingModel } from '../model/model.js';
 import { RESULTS_FORMAT, type Findings, type Results } from '../store/results.js';
 import type { Job } from './job.js';
 
 const MOST_ROUNDING = 1e-3;
 
 /** What is wrong with the model itself, whatever the method finds. */
-export function modelWarnings(job: Job, model: IsingModel): string[] {
+export function modelWarnings(job: Job, model: AnyModel): string[] {
+  if (model instanceof CustomModel) return [];
   const share = roundingShare(model, job.model.first_sample);
   if (share <= MOST_ROUNDING) return [];
   return [
@@ -16,9 +19,19 @@ export function modelWarnings(job: Job, model: IsingModel): string[] {
   ];
 }
 
+/** What a reader needs to make sense of the rows and states. */
+function factsOf(model: AnyModel): Pick<Results, 'labels' | 'observables' | 'state'> {
+  if (!(model instanceof CustomModel)) return { labels: model.labels && [...model.labels] };
+  const { state } = model.first;
+  return {
+    observables: [...model.measured, ...model.derived],
+    state: { type: String(typeOf(state)?.name), length: state.length },
+  };
+}
+
 export function resultsOf(
   job: Job,
-  model: IsingModel,
+  model: AnyModel,
   findings: Findings,
   complete: boolean,
 ): Results {
@@ -28,7 +41,7 @@ export function resultsOf(
     complete,
     spins: model.sites,
     seed: job.seed,
-    labels: model.labels && [...model.labels],
+    ...factsOf(model),
     ...findings,
   };
 }

@@ -3,7 +3,7 @@
 
 import * as z from 'zod';
 import { FORMS } from '../config/fields.js';
-import { jobSchema } from './config.js';
+import { customJobSchema, isingJobSchema } from './config.js';
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
@@ -27,6 +27,6 @@ export function configSchema(): JsonSchema {
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'A job for lehr',
-    ...convert(jobSchema),
+    anyOf: [isingJobSchema, customJobSchema].map(convert),
   };
 }

@@ -58,7 +58,7 @@ export interface Solution {
 /** Undefined if the search was stopped before it had any state. */
 export function solutionOf(job: Job, { samples }: Results): Solution | undefined {
   const best = samples.at(0);
-  if (!best) return undefined;
+  if (!best?.best_state) return undefined;
   const model = buildModel(job);
   const inBits = job.instance !== undefined && isBinary(job.instance.as);
   // With no field a state and its reverse are one solution, given with its first spin up.

@@ -5,6 +5,7 @@ import { stringify } from 'smol-toml';
 import { decode, encode } from '../base/codec.js';
 import { InputError } from '../base/errors.js';
 import { shellWord } from '../base/text.js';
+import { tableOf } from '../config/custom.js';
 import { readDocument } from '../config/document.js';
 import { isTable } from '../config/fields.js';
 import type { Instance } from '../model/instance.js';
@@ -12,21 +13,25 @@ import { STREAM_VERSION } from '../random/streams.js';
 import { lastGeneration } from '../store/checkpoints.js';
 import { sha256, writeAtomically } from '../store/files.js';
 import { readResults } from '../store/results.js';
-import { refuseStrayOutput, type RunDirectory } from '../store/run-directory.js';
+import { modulePath, refuseStrayOutput, type RunDirectory } from '../store/run-directory.js';
 import { checkConfig } from './config.js';
+import { checksumOf, type ModuleSource } from './custom-config.js';
 import { identityOf, instanceHash, type Job } from './job.js';
 
 const FORMAT = 1;
 
 export async function storeJob(directory: RunDirectory, job: Job): Promise<void> {
-  const { seed, model, method, checkpoint, slurm, instance } = job;
+  const { seed, model, method, checkpoint, slurm, instance, module } = job;
   if (instance) await writeAtomically(directory.instance, encode({ ...instance, notices: [] }));
+  if (module) await writeAtomically(modulePath(directory, checksumOf(module.text)), module.text);
   const record = {
     format: FORMAT,
     streams: STREAM_VERSION,
     instance: instance && instanceHash(instance),
+    module: module && checksumOf(module.text),
+    model: module?.checksum,
   };
-  const tables = { seed, model, method: method.config, checkpoint, slurm, record };
+  const tables = { seed, model: tableOf(model), method: method.config, checkpoint, slurm, record };
   const note = '# The job of this run directory, with its defaults filled in. Do not edit it.\n';
   await writeAtomically(directory.job, note + stringify(tables));
 }
@@ -57,7 +62,25 @@ export function storedJob(directory: RunDirectory, overrides: readonly string[] 
     throw new InputError(`${directory.job} was not written by lehr. Choose another run directory.`);
   }
   const instance = 'file' in config.model ? storedInstance(directory, record.instance) : undefined;
-  return { ...config, seed, seedWasDrawn: false, instance, source: directory.job };
+  const module =
+    'module' in config.model && config.model.module !== undefined
+      ? storedModule(directory, record)
+      : undefined;
+  return { ...config, seed, seedWasDrawn: false, instance, module, source: directory.job };
+}
+
+function lost(path: string): InputError {
+  return new InputError(`${path} is missing or damaged. Restore it from a copy.`);
+}
+
+function storedModule(
+  directory: RunDirectory,
+  { module: own = '', model: checksum = own }: { module?: string; model?: string },
+): ModuleSource {
+  const path = modulePath(directory, own);
+  const text = existsSync(path) ? readFileSync(path, 'utf8') : '';
+  if (checksumOf(text) !== own) throw lost(path);
+  return { text, checksum };
 }
 
 function storedInstance(directory: RunDirectory, hash: string | undefined): Instance {
@@ -67,7 +90,7 @@ function storedInstance(directory: RunDirectory, hash: string | undefined): Inst
   } catch {
     // A file that cannot be read has the same mend as one that fails its checksum.
   }
-  throw new InputError(`${directory.instance} is missing or damaged. Restore it from a copy.`);
+  throw lost(directory.instance);
 }
 
 async function refuseShortening(
@@ -106,6 +129,8 @@ export async function admit(directory: RunDirectory, wanted: Job): Promise<Job> 
     ...wanted,
     seed: wanted.seedWasDrawn ? stored.seed : wanted.seed,
     method: wanted.method.continuing?.(stored.method) ?? wanted.method,
+    // A module that has been let in as a mend need not say so again.
+    module: wanted.module?.text === stored.module?.text ? stored.module : wanted.module,
   };
   const [there, here] = [identityOf(stored), identityOf(job)];
   const key = [...there.keys(), ...here.keys()].find((key) => there.get(key) !== here.get(key));
@@ -114,6 +139,12 @@ export async function admit(directory: RunDirectory, wanted: Job): Promise<Job> 
     return job;
   }
 
+  if (key === 'model.module' && stored.module && job.module) {
+    throw new InputError(
+      `${directory.root} holds another job: its model.module had another text. Choose another --out. ` +
+        `Or, if the edit only mends a fault and changes no result so far, add: --set model.amends=${stored.module.checksum}`,
+    );
+  }
   const show = (value = 'not given'): string =>
     value.length > 70 ? `${value.slice(0, 67)}...` : value;
   const difference =

@@ -4,6 +4,7 @@ import { InputError } from '../base/errors.js';
 import { packagePath } from '../base/package.js';
 import { quote, shellWord } from '../base/text.js';
 import { memoryBytes } from '../config/slurm.js';
+import { isCustom } from '../config/custom.js';
 import { NoCompilerError, prebuild } from '../engine/cpu/compiler.js';
 import { spinSystemOf } from '../engine/system.js';
 import { buildModel } from '../model/build.js';
@@ -15,7 +16,7 @@ import { writeSubmission } from '../store/submission.js';
 import { arrayTasks } from './array.js';
 import type { Job } from './job.js';
 import { shortfall } from './memory.js';
-import { refuseUnfitMoves } from './moves.js';
+import { refuseUnfit } from './model.js';
 import { isFinished } from './run.js';
 import { statusOf, tasksOf } from './status.js';
 import { admit, holdsJob, storeJob } from './stored-job.js';
@@ -43,7 +44,7 @@ export function scriptFor(job: Job, directory: RunDirectory): string {
   };
   const fault = shortfall(tasks.at(-1) ?? job, nodes * here, threads, [node]);
   if (fault) throw new InputError(`${job.source}: the job is too large for memory: ${fault}.`);
-  refuseUnfitMoves(job);
+  refuseUnfit(job);
 
   return batchScript({
     about: ['Written by lehr submit, which writes it anew each time. Submit it from this folder.'],
@@ -63,6 +64,7 @@ function prebuildKernels(
   warn: (message: string) => void,
 ): void {
   const [{ job: first }] = parts;
+  if (isCustom(first.model)) return;
   const system = spinSystemOf(buildModel(first), undefined, first.method.moves);
   try {
     for (const { job, directory } of parts)

@@ -7,9 +7,9 @@ import { plural } from '../base/text.js';
 import { Ranks } from '../cluster/collectives.js';
 import { RankLost } from '../cluster/hub.js';
 import type { Member } from '../cluster/roster.js';
-import { buildModel } from '../model/build.js';
 import { Conductor, type Ending, type Start } from './conductor.js';
 import { deviceShortfall, shortfall, type Host } from './memory.js';
+import { modelOf } from './model.js';
 import type { JobRank, Ready, Setup } from './rank.js';
 import type { Resources } from './resources.js';
 
@@ -67,7 +67,7 @@ async function setUp(
 /** Runs the job on the ranks that have joined. After a loss, the rest go back to the last checkpoint. */
 export async function work(start: Start, resources: Resources): Promise<Ending> {
   const { job, hub, listener, signal } = start;
-  const model = buildModel(job);
+  const model = modelOf(job);
 
   for (let hasBegun = false; !signal.aborted;) {
     const members = await hub.form();

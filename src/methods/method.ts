@@ -2,8 +2,9 @@ import type { z } from 'zod';
 import { counting } from '../base/arrays.js';
 import { range } from '../base/math.js';
 import type { Caller, Peers } from '../cluster/collectives.js';
-import type { ModelConfig } from '../config/model.js';
-import type { Engine } from '../engine/engine.js';
+import type { AnyModelConfig } from '../config/custom.js';
+import type { CustomModel, Span } from '../custom/model.js';
+import type { Engine, SlotEngine } from '../engine/engine.js';
 import type { Move } from '../engine/moves.js';
 import type { IsingModel, ModelSize } from '../model/model.js';
 import type { Column, Shard } from '../store/parts.js';
@@ -15,15 +16,22 @@ export interface MethodKind {
   keys: string[];
   /** Checks a [method] table, and gives the method that it describes. */
   schema: z.ZodType<Method>;
+  /** The same beside a custom model, if the method takes one. */
+  custom?: z.ZodType<AnyMethod>;
 }
+
+export type AnyModel = IsingModel | CustomModel;
+
+/** A job's method. The config's checks see to it that it is given only models that it takes. */
+export type AnyMethod = Method<AnyModel, SlotEngine>;
 
 /** The rest of a job, as a method needs it. */
 export interface Setting {
   seed: number;
-  model: ModelConfig;
+  model: AnyModelConfig;
 }
 
-export interface Method {
+export interface Method<Model = IsingModel, Replicas = Engine> {
   /** The [method] table, with its defaults filled in. */
   config: { name: string };
   /** Those of its keys that may change while the job stays the same job. */
@@ -31,28 +39,25 @@ export interface Method {
   /** Of a chain: the sweeps that it is to make in all. A finished job goes on if they are raised. */
   sweeps?: number;
   /** This method, with the defaults that `stored` settled at the job's first start. */
-  continuing?(stored: Method): Method;
+  continuing?(stored: Pick<Method, 'config'>): Method<Model, Replicas>;
   /** The engine is built for them. */
   moves?: readonly Move[];
   /** Its own C files, by their paths in the package: `lehr submit` compiles them for the nodes. */
   sources?: readonly string[];
   /** Throws an InputError, with the reason, if it would be wrong for the model. */
   refuse?: (setting: Setting, model: IsingModel) => void;
+  /** If it takes custom models: the temperatures to tell them of, and its own such refusals. */
+  custom?: { span: Span; refuse(model: CustomModel): void };
   /** If it packs several samples into a word: see `SpinSystem.share`. */
   share?(setting: Setting): number | undefined;
   /** This method for the slices of a job's samples, with what it settles by their number held fixed. */
-  forSlices?(setting: Setting): Method;
+  forSlices?(setting: Setting): Method<Model, Replicas>;
   /** The same kind of job on about this share of the slots, to be timed. */
-  shrunk(setting: Setting, share: number): { setting: Setting; method: Method };
+  shrunk(setting: Setting, share: number): { setting: Setting; method: Method<Model, Replicas> };
   footprint(setting: Setting, size: ModelSize): Footprint;
-  rankHalf(engine: Engine, model: IsingModel, peers: Peers): RankHalf;
+  rankHalf(engine: Replicas, model: Model, peers: Peers): RankHalf;
   /** `saved` is the `state` of an earlier coordinator half, from a checkpoint. */
-  coordinatorHalf(
-    setting: Setting,
-    model: IsingModel,
-    ranks: Caller,
-    saved?: unknown,
-  ): CoordinatorHalf;
+  coordinatorHalf(setting: Setting, model: Model, ranks: Caller, saved?: unknown): CoordinatorHalf;
   /** What the rows of that checkpoint's `spins` are, in order. Undefined while they are a pilot's. */
   slots?(setting: Setting, saved: unknown): Iterable<SlotGroup> | undefined;
 }
@@ -146,7 +151,7 @@ export function* slotsBySample(
 }
 
 /** The engine's rows as a column of a checkpoint, `each` of them to an entry. */
-export function spinsColumn(engine: Engine, each = 1): Column {
+export function spinsColumn(engine: SlotEngine, each = 1): Column {
   return {
     words: each * engine.rowWords,
     read: (first, count) => engine.read(counting(each * first, each * count)),
@@ -155,7 +160,7 @@ export function spinsColumn(engine: Engine, each = 1): Column {
 }
 
 /** The engine's reservoirs, if it has any, as a column for each family. */
-export function reservoirColumns({ reservoirs, rowWords }: Engine): Record<string, Column> {
+export function reservoirColumns({ reservoirs, rowWords }: SlotEngine): Record<string, Column> {
   if (!reservoirs) return {};
   const columnOf = (family: number): Column => ({
     words: reservoirs.plan.planes * rowWords,

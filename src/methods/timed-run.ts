@@ -61,10 +61,10 @@ export function checkLengths(
 }
 
 /** The part of a method that lets it be extended. A default warm-up stays as it first was. */
-export function extensible<Config extends TimedRun>(
+export function extensible<Config extends TimedRun, Model, Replicas>(
   config: Config,
-  methodOf: (config: Config) => Method,
-): Pick<Method, 'free' | 'sweeps' | 'continuing'> {
+  methodOf: (config: Config) => Method<Model, Replicas>,
+): Pick<Method<Model, Replicas>, 'free' | 'sweeps' | 'continuing'> {
   return {
     free: ['sweeps'],
     sweeps: config.sweeps,

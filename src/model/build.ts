@@ -1,3 +1,4 @@
+import { isCustom, type AnyModelConfig } from '../config/custom.js';
 import type { ModelConfig } from '../config/model.js';
 import { latticeModel } from './couplings.js';
 import { hasEvenFields, hasFields, withFields } from './fields.js';
@@ -7,8 +8,13 @@ import type { IsingModel, ModelSize } from './model.js';
 
 /** All that defines a model: its config, and for a file model what the file held. */
 export interface ModelSource {
-  model: ModelConfig;
+  model: AnyModelConfig;
   instance?: Instance;
+}
+
+export function isingConfig(model: AnyModelConfig): ModelConfig {
+  if (isCustom(model)) throw new Error('a custom model has no spins and bonds');
+  return model;
 }
 
 function required(instance: Instance | undefined): Instance {
@@ -27,14 +33,16 @@ function remembering(model: IsingModel): IsingModel {
   return { ...model, couplings };
 }
 
-export function buildModel({ model: config, instance }: ModelSource): IsingModel {
+export function buildModel({ model, instance }: ModelSource): IsingModel {
+  const config = isingConfig(model);
   const bare =
     'file' in config ? instanceModel(required(instance), config.as) : latticeModel(config);
   return remembering(withFields(bare, config));
 }
 
 /** The size of a model, or a little more, without building it. */
-export function modelSize({ model: config, instance }: ModelSource): ModelSize {
+export function modelSize({ model, instance }: ModelSource): ModelSize {
+  const config = isingConfig(model);
   if ('file' in config) {
     const { labels, weights } = required(instance);
     return { sites: labels.length, bonds: weights.length + 2 * labels.length };

@@ -40,6 +40,12 @@ export interface ModelSize {
   bonds: number;
   /** Whether it is sure to have couplings that are only signs. */
   oneSize?: boolean;
+  /** Of a custom model, which has no bonds: the size of a state, and the names of what it measures. */
+  custom?: { stateBytes: number; measured: string[] };
+}
+
+export function stateBytesOf({ sites, custom }: ModelSize): number {
+  return custom?.stateBytes ?? sites / 8;
 }
 
 /** Whether it has no fields, so that a state and its reverse have one energy. */

@@ -7,7 +7,7 @@ import { number } from './numbers.js';
 import type { Subject } from './subject.js';
 
 function modelOf({ runs }: Subject): ModelConfig {
-  return runs[0].job.model;
+  return runs[0].job.model as ModelConfig;
 }
 
 function hasFields({ field, random_field }: ModelConfig): boolean {

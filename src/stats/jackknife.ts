@@ -32,4 +32,15 @@ export class Jackknife {
     if (this.withoutEach.length === 0) return { mean: NaN, error: NaN };
     return jackknifeEstimate(estimator(this.total), this.withoutEach.map(estimator));
   }
+
+  /** The same for an estimator of several values at once. */
+  estimates(estimator: (sums: number[]) => number[]): Estimate[] {
+    const parts = this.withoutEach.map(estimator);
+    return estimator(this.total).map((mean, k) =>
+      jackknifeEstimate(
+        mean,
+        parts.map((part) => part[k]),
+      ),
+    );
+  }
 }

@@ -36,7 +36,8 @@ export interface SampleResult {
   best_energy: number;
   /** The cut or the QUBO's value, where the model came from one. */
   best_objective?: number;
-  best_state: string;
+  /** A custom model has one only if it can describe a state. */
+  best_state?: string;
   equilibrated?: boolean;
   round_trips?: number;
   round_trip_sweeps?: number;
@@ -108,6 +109,9 @@ export interface Results extends Findings {
   seed: number;
   /** The file's name for each spin of a state. */
   labels?: (number | string)[];
+  /** Of a custom model: the fields that it adds to each temperature, and the array that a state is. */
+  observables?: string[];
+  state?: { type: string; length: number };
 }
 
 /** A line of a CSV file. */

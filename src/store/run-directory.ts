@@ -32,6 +32,11 @@ export function runDirectory(root: string): RunDirectory {
   return { root, ...Object.fromEntries(paths) } as RunDirectory;
 }
 
+/** The copy of a user's module. Each text has its own name, so a mended one never replaces one in use. */
+export function modulePath({ root }: RunDirectory, checksum: string): string {
+  return join(root, `model-${checksum.replace(/^sha256:|\W/g, '')}.mjs`);
+}
+
 export function taskDirectory({ root }: RunDirectory, task: number): RunDirectory {
   return runDirectory(join(root, `task-${task}`));
 }

@@ -41,7 +41,7 @@ test.each(EXAMPLES)('the schema takes %s, but no slip in it', (_, text) => {
 });
 
 test('it has every method, and init has a starter for each', () => {
-  const names = schema.properties.method.anyOf.map((table) => table.properties.name.const);
+  const names = schema.anyOf[0].properties.method.anyOf.map((table) => table.properties.name.const);
   expect(names).toEqual(Object.keys(METHODS));
   expect(Object.keys(STARTERS).sort()).toEqual(names.sort());
 });

@@ -7,10 +7,13 @@ import { recordOf } from '../../dist/base/records.js';
 import { dispatch } from '../../dist/cluster/collectives.js';
 import { Mailbox } from '../../dist/cluster/mailbox.js';
 import { hearRelayed } from '../../dist/cluster/relay.js';
+import { CustomModel } from '../../dist/custom/model.js';
 import { CpuEngine } from '../../dist/engine/cpu/cpu-engine.js';
+import { CustomEngine } from '../../dist/engine/custom-engine.js';
 import { withReplicaMoves } from '../../dist/engine/replica/open.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { jobOf } from '../../dist/job/job.js';
+import { modelOf, refuseUnfit } from '../../dist/job/model.js';
 import { buildModel } from '../../dist/model/build.js';
 import { sha256 } from '../../dist/store/files.js';
 
@@ -63,10 +66,16 @@ export async function runInProcess(
   } = {},
 ) {
   const job = jobFrom(values);
-  const model = buildModel(job);
-  const system = spinSystemOf(model, job.method.share?.(job), job.method.moves);
+  const model = modelOf(job);
+  const isCustom = model instanceof CustomModel;
+  if (isCustom) refuseUnfit(job);
+  const system = isCustom || spinSystemOf(model, job.method.share?.(job), job.method.moves);
   const mailboxes = Array.from({ length: ranks }, () => new Mailbox());
-  const engines = await Promise.all(mailboxes.map(() => withReplicaMoves(open(system), system)));
+  const engines = await Promise.all(
+    mailboxes.map(() =>
+      isCustom ? new CustomEngine(model) : withReplicaMoves(open(system), system),
+    ),
+  );
   const halves = engines.map((engine, rank) => {
     const peers = {
       rank,

@@ -106,24 +106,23 @@ export const JOBS = {
 
 const QUICK = ['annealing ±J by Metropolis', 'tempering one sample, a temperature to a rank'];
 
-export function sameBytes(_, job) {
+const LAYOUTS = ['--ranks 2 --threads 2', '--ranks 5', '--ranks 2 --backend reference'];
+
+export function sameBytes(_, job, layouts = LAYOUTS) {
   const space = workspace();
   space.write('job.toml', { seed: 5, ...job });
   let first;
   const expected = () =>
     (first ??= space.finish('job.toml', 'first', '--ranks', 1, '--backend', 'cpu'));
 
-  test.each([['--ranks 2 --threads 2'], ['--ranks 5'], ['--ranks 2 --backend reference']])(
-    '%s',
-    async (layout) => {
-      expect(
-        await space.finish('job.toml', layout.replaceAll(/\W/g, ''), ...layout.split(' ')),
-      ).toBe(await expected());
-      expect(space.read(layout.replaceAll(/\W/g, ''), 'samples.csv')).toBe(
-        space.read('first', 'samples.csv'),
-      );
-    },
-  );
+  test.each(layouts)('%s', async (layout) => {
+    expect(await space.finish('job.toml', layout.replaceAll(/\W/g, ''), ...layout.split(' '))).toBe(
+      await expected(),
+    );
+    expect(space.read(layout.replaceAll(/\W/g, ''), 'samples.csv')).toBe(
+      space.read('first', 'samples.csv'),
+    );
+  });
 
   test('SIGKILL of all processes, twice, and resumes on other ranks', async () => {
     const kills = [];
@@ -146,6 +145,11 @@ export function sameBytes(_, job) {
       space.json('killed', 'run.json').restarts.map((restart) => restart.from_progress),
     ).toEqual(kills);
   });
+}
+
+/** A custom model has no threads and no back ends. Its job should take about half a second. */
+export function sameBytesOfModel(job) {
+  sameBytes('', job, ['--ranks 3']);
 }
 
 /** `npm test` has a job of annealing and one of tempering, and the systems tests the rest. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
-import { refuseUnfitMoves } from '../../dist/job/moves.js';
+import { refuseUnfit } from '../../dist/job/model.js';
 import { expectRefusal, workspace } from '../support/cli.js';
 import { CRITICAL_BETA, enumerate } from '../support/exact.js';
 import { expectAgreement, mean } from '../support/expectations.js';
@@ -140,5 +140,5 @@ test.each([
   ['invaded-cluster', { shape: [40] }, /a chain has no transition/],
 ])('%s refuses %j', (name, keys, message) => {
   const job = jobFrom({ model: { ...FERRO, ...keys }, method: { name, sweeps: 1000 } });
-  expect(() => refuseUnfitMoves(job)).toThrow(message);
+  expect(() => refuseUnfit(job)).toThrow(message);
 });

@@ -3,7 +3,7 @@
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
-import { moveWarnings, refuseUnfitMoves } from '../../dist/job/moves.js';
+import { moveWarnings, refuseUnfit } from '../../dist/job/model.js';
 import { buildModel } from '../../dist/model/build.js';
 import { Stream } from '../../dist/random/streams.js';
 import { Lags } from '../../dist/stats/lags.js';
@@ -239,7 +239,7 @@ describe('lags', () => {
 describe('a move', () => {
   const checked = (model, moves) => {
     const job = jobFrom(jobOf(model, { betas: [1], sweeps: 100, moves }));
-    refuseUnfitMoves(job);
+    refuseUnfit(job);
     return moveWarnings(job, buildModel(job));
   };
 

@@ -15,7 +15,7 @@ function fieldsOf({ sites, ends, links }: IsingModel, couplings: Float64Array): 
 
 function* bestSpins({ samples, spins }: Results): Generator<Uint8Array> {
   yield npyHeader([samples.length, spins], 'int8');
-  for (const { best_state: state } of samples)
+  for (const { best_state: state = '' } of samples)
     yield bytesOf(Int8Array.from(state, (sign) => (sign === '+' ? 1 : -1)));
 }
 

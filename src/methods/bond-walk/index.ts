@@ -4,6 +4,7 @@
 import * as z from 'zod';
 import { InputError } from '../../base/errors.js';
 import { real, table, whole } from '../../config/fields.js';
+import { isingConfig } from '../../model/build.js';
 import type { ModelSize } from '../../model/model.js';
 import type { Footprint, Method, MethodKind, Setting } from '../method.js';
 import { BondWalkCoordinator, type WalkState } from './coordinator.js';
@@ -31,7 +32,7 @@ function footprint(
   const couplings = 'couplings' in model ? model.couplings : undefined;
   if (
     couplings === 'balanced' ||
-    !(couplings === 'bimodal' || couplings === 'gaussian' || model.random_field > 0)
+    !(couplings === 'bimodal' || couplings === 'gaussian' || isingConfig(model).random_field > 0)
   ) {
     throw new InputError(
       'ground-state-tail redraws single bonds, so they must be random and independent. Set model.couplings to "gaussian" or "bimodal".',

@@ -1,8 +1,6 @@
 // What `lags` asks for: autocorrelation functions and times, far finer than the blocks of a series give.
 
-import { square } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
-import type { Engine, Overlaps } from '../../engine/engine.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { GroupedSums } from '../../stats/grouped-sums.js';
 import { Lags } from '../../stats/lags.js';
@@ -10,16 +8,17 @@ import type { Distribution } from '../../store/results.js';
 import { intervalOf } from './history.js';
 import type { Plan } from './plan.js';
 
-const QUANTITIES = ['energy', 'm2', 'q2'] as const;
 /** A function that ends above this, and above its noise, has a tail that its sum misses. */
 const NEGLIGIBLE = 0.01;
 
-type Shape = Pick<Plan, 'lags' | 'copies'>;
+type Shape = Pick<Plan, 'lags' | 'copies' | 'measured'>;
+
+const namesIn = ({ measured = ['m2', 'q2'] }: Shape): string[] => ['energy', ...measured];
 
 /** For each quantity that there is. Each copy, or each pair of them, is a series. */
-function layoutsOf({ lags, copies }: Shape): Lags[] {
-  const series = [copies, copies, Math.floor(copies / 2)].filter(Boolean);
-  return lags ? series.map((count) => new Lags(lags, count)) : [];
+function layoutsOf({ lags, copies, measured }: Shape): Lags[] {
+  const others = measured?.map(() => copies) ?? [copies, Math.floor(copies / 2)].filter(Boolean);
+  return lags ? [copies, ...others].map((count) => new Lags(lags, count)) : [];
 }
 
 /** The numbers that are kept for one cell. */
@@ -42,15 +41,12 @@ export class Lagged {
     this.sums = new Float64Array(cells * this.width);
   }
 
-  measure(step: number, { energies, magnetizations }: Engine, overlaps: Overlaps): void {
+  /** `read` gives the values of each quantity, series by series. */
+  measure(step: number, read: () => Float64Array[]): void {
     const { plan, sums, layouts } = this;
     if (step < plan.warmupSteps || sums.length === 0) return;
     const index = (step - plan.warmupSteps) / plan.stepsPerMeasurement;
-    const values = [
-      energies,
-      new Float64Array(magnetizations).map(square),
-      overlaps.spin.map(square),
-    ];
+    const values = read();
     for (let cell = 0, at = 0; at < sums.length; cell++) {
       layouts.forEach((layout, k) => {
         const own = values[k].subarray(cell * layout.series, (cell + 1) * layout.series);
@@ -85,7 +81,7 @@ export class Autocorrelations {
       this.bySample[k].add(all.map(({ mean }) => mean));
       return all;
     });
-    return fieldsOf(this.last);
+    return fieldsOf(this.last, this.plan);
   }
 
   private get overall(): Estimate[][] {
@@ -93,7 +89,7 @@ export class Autocorrelations {
   }
 
   averages(): Record<string, Estimate | Distribution> {
-    return fieldsOf(this.overall);
+    return fieldsOf(this.overall, this.plan);
   }
 
   /** If the lags end too soon. */
@@ -102,17 +98,18 @@ export class Autocorrelations {
     const k = ends.findIndex(({ mean, error }) => Math.abs(mean) > NEGLIGIBLE + 3 * error);
     if (k < 0) return undefined;
     return (
-      `tau_int_${QUANTITIES[k]} is cut short at beta = ${rounded(this.plan.ladder.betas[this.rung])}: the ` +
+      `tau_int_${namesIn(this.plan)[k]} is cut short at beta = ${rounded(this.plan.ladder.betas[this.rung])}: the ` +
       `autocorrelation is still ${rounded(ends[k].mean, 2)} at the last lag. Raise method.lags or method.measure_every.`
     );
   }
 }
 
-function fieldsOf(estimates: Estimate[][]): Record<string, Estimate | Distribution> {
+function fieldsOf(estimates: Estimate[][], plan: Plan): Record<string, Estimate | Distribution> {
   const fields: Record<string, Estimate | Distribution> = {};
+  const names = namesIn(plan);
   estimates.forEach(([time, ...rho], k) => {
-    fields[`tau_int_${QUANTITIES[k]}`] = time;
-    fields[`rho_${QUANTITIES[k]}`] = {
+    fields[`tau_int_${names[k]}`] = time;
+    fields[`rho_${names[k]}`] = {
       mean: [1, ...rho.map(({ mean }) => mean)],
       error: [0, ...rho.map(({ error }) => error)],
     };

@@ -14,8 +14,7 @@ import { LINEAR, predictedLinkOverlap, type Estimates } from './estimates.js';
 import type { Rung } from './history.js';
 import { logBinMeans, type LogBin } from './log-bins.js';
 import { SUM } from './record.js';
-
-export type Diagnostics = Record<string, number>;
+import { MeanDiagnostics, type Diagnostics } from './rows.js';
 
 /** What one sample gives at one temperature. */
 export interface Entry {
@@ -31,8 +30,7 @@ const [M2, M4] = [LINEAR.indexOf('m2') + 1, LINEAR.indexOf('m4') + 1];
 /** Disorder averages at one temperature. With one sample they are that sample's own estimates. */
 export class Averages {
   private readonly sums: Record<'linear' | 'overlap' | 'histogram' | 'log' | 'drift', GroupedSums>;
-  /** Each diagnostic's sum and count, over the samples that have it. */
-  private readonly diagnostics = new Map<string, number[]>();
+  private readonly diagnostics = new MeanDiagnostics();
   private last: Entry | undefined;
 
   constructor(
@@ -66,13 +64,7 @@ export class Averages {
         ];
       }),
     );
-    for (const [name, value] of Object.entries(entry.diagnostics)) {
-      const [total, count] = this.diagnostics.get(name) ?? [0, 0];
-      this.diagnostics.set(
-        name,
-        Number.isFinite(value) ? [total + value, count + 1] : [total, count],
-      );
-    }
+    this.diagnostics.add(entry.diagnostics);
   }
 
   /** How much q² rose from the first half of the measurements to the second. */
@@ -93,9 +85,7 @@ export class Averages {
   }
 
   meanDiagnostics(): Diagnostics {
-    return Object.fromEntries(
-      [...this.diagnostics].map(([name, [total, count]]) => [name, total / count]),
-    );
+    return this.diagnostics.means();
   }
 
   distribution(): Distribution {

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { maximum } from '../../base/math.js';
 import { byShape, complain, keysOf, listOf, oneOf, table, whole } from '../../config/fields.js';
 import { GRID, GRID_TO_ZERO, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
+import { customMovesSchema } from '../../custom/moves.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { warmupOf } from '../timed-run.js';
 import { DETAILS } from './record.js';
@@ -21,8 +22,6 @@ const common = {
   copies: whole(1, MAX_SLOTS).default(2),
   measure_every: whole(1, MAX_STEP).optional(),
   lags: whole(1, MAX_LAGS).optional(),
-  moves: reservoirMovesSchema,
-  start: oneOf(['random', 'up']).optional(),
   distribute: oneOf(['auto', 'samples', 'temperatures']).default('auto'),
   detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
 };
@@ -35,20 +34,27 @@ const exchangeEvery = byShape(
   [oneStep, stepList, tunedSteps],
 );
 
-export const temperingTable = table({
+const tempering = {
   name: z.literal('parallel-tempering'),
   ...common,
   exchange_every: exchangeEvery.default(DEFAULT_STEP),
   tune: oneOf(['acceptance', 'feedback', 'round-trips']).optional(),
   tune_sweeps: whole(1, MAX_SWEEPS).optional(),
   tune_samples: whole(1, 1000).optional(),
-});
+};
+const canonical = { name: z.literal('canonical'), ...common };
+const ofSpins = { moves: reservoirMovesSchema, start: oneOf(['random', 'up']).optional() };
 
+export const temperingTable = table({ ...tempering, ...ofSpins });
 export const canonicalTable = table({
-  name: z.literal('canonical'),
-  ...common,
+  ...canonical,
+  ...ofSpins,
   temperatures: GRID_TO_ZERO.optional(),
 });
+
+/** The same beside a custom model. */
+export const customTemperingTable = table({ ...tempering, moves: customMovesSchema });
+export const customCanonicalTable = table({ ...canonical, moves: customMovesSchema });
 
 type Tempering = z.output<typeof temperingTable>;
 export type ChainConfig = Omit<Tempering, 'name' | 'exchange_every'> &

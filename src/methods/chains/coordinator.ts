@@ -1,10 +1,11 @@
 import { maximum, prefixSums, range, sum } from '../../base/math.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
+import { CustomModel } from '../../custom/model.js';
 import { attemptsIn } from '../../engine/moves.js';
-import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
-import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
+import type { AnyModel, CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { givenLadder, type ChainConfig, type Ladder } from './config.js';
+import { reportOnCustom } from './custom-report.js';
 import { historyOf, type History } from './history.js';
 import { Ladders } from './ladders.js';
 import { stepSweeps, wholeLaddersAreFaster } from './plan.js';
@@ -34,12 +35,13 @@ export class ChainCoordinator implements CoordinatorHalf {
   constructor(
     private readonly config: ChainConfig,
     setting: Setting,
-    private readonly model: IsingModel,
+    private readonly model: AnyModel,
     caller: Caller,
     private readonly saved?: ChainState,
   ) {
     this.ranks = new Ranks(caller);
-    this.programme = new Programme(config, setting);
+    const measured = model instanceof CustomModel ? model.measured : undefined;
+    this.programme = new Programme(config, setting, measured);
     this.state = saved ?? { ladder: givenLadder(config), outcomes: [], step: 0 };
     const stages = range(this.programme.rounds.length + 1).map((index) =>
       this.programme.stage(index),
@@ -107,7 +109,7 @@ export class ChainCoordinator implements CoordinatorHalf {
 
   private async histories(): Promise<History[]> {
     const { plan } = this.stage;
-    const layout = new RecordLayout(plan.detail, this.model.sites);
+    const layout = new RecordLayout(plan.detail, this.model.sites, plan.measured);
     const histories: History[] = [];
     for await (const { records } of this.ladders.samples(layout))
       histories.push(historyOf(records, plan, layout));
@@ -133,7 +135,10 @@ export class ChainCoordinator implements CoordinatorHalf {
     const { ladder, step, outcomes } = this.state;
     if (this.isTuning || step <= this.stage.plan.warmupSteps)
       return { temperatures: [], samples: [], warnings: [] };
-    const findings = await reportOn(this.ladders, step, this.model, tables);
+    const { ladders, model } = this;
+    const findings = await (model instanceof CustomModel
+      ? reportOnCustom(ladders, step, model, tables)
+      : reportOn(ladders, step, model, tables));
     if (outcomes.length === 0) return findings;
 
     const { tune, exchange_every: every } = this.config;

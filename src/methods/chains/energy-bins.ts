@@ -2,14 +2,14 @@
 // whenever an energy falls outside them, so nothing need be known of the energies beforehand.
 
 import type { Series } from '../../stats/binning.js';
-import { ENERGY_WIDTH } from './record.js';
+import { BIN_SUMS } from '../../stats/histogram.js';
 
 function widen(record: Float64Array, { at, blocks, width }: Series): void {
-  const half = width / (2 * ENERGY_WIDTH);
+  const half = width / (2 * BIN_SUMS);
   const move = (middle: number, bin: number): void => {
-    const [from, to] = [middle + bin * ENERGY_WIDTH, middle + (bin >> 1) * ENERGY_WIDTH];
+    const [from, to] = [middle + bin * BIN_SUMS, middle + (bin >> 1) * BIN_SUMS];
     if (record[from] === 0) return;
-    for (let k = 0; k < ENERGY_WIDTH; k++) {
+    for (let k = 0; k < BIN_SUMS; k++) {
       record[to + k] += record[from + k];
       record[from + k] = 0;
     }
@@ -34,13 +34,13 @@ export function countEnergy(
   widthAt: number,
   energy: number,
 ): number {
-  const half = series.width / (2 * ENERGY_WIDTH);
+  const half = series.width / (2 * BIN_SUMS);
   let bin = Math.floor(energy / record[widthAt]);
   for (; bin < -half || bin >= half; bin = Math.floor(bin / 2)) {
     widen(record, series);
     record[widthAt] *= 2;
   }
-  const at = block + (half + bin) * ENERGY_WIDTH;
+  const at = block + (half + bin) * BIN_SUMS;
   record[at]++;
   record[at + 1] += energy;
   record[at + 2] += energy * energy;

@@ -5,9 +5,16 @@ import { rounded } from '../../base/text.js';
 import { COLDEST_BETA } from '../../config/temperatures.js';
 import { meanAndError, type Estimate } from '../../stats/estimate.js';
 import { Symptoms, type Symptom } from '../symptoms.js';
-import { meanOf, roundTrips, type Blocking, type History, type Rung } from './history.js';
+import {
+  meanOf,
+  roundTrips,
+  watchedIn,
+  type Blocking,
+  type History,
+  type Rung,
+} from './history.js';
 import type { Plan } from './plan.js';
-import { SUM } from './record.js';
+import { HEAD, SUM } from './record.js';
 
 const LEAST_TIMES = 100;
 const LEAST_MEASUREMENTS = 32;
@@ -50,6 +57,16 @@ function isLevel({ jackknife: { total } }: Rung): boolean {
 
 const isAtZero = ({ beta }: Rung): boolean => beta >= COLDEST_BETA;
 
+/** A custom model's energy may be 0 in all its states, as for hard spheres. Something else must then change. */
+function isFrozen({ times, record }: Rung, { measured }: Plan): boolean {
+  return (measured && record[HEAD.origin] === 0 ? times : [times[0]]).every(Number.isNaN);
+}
+
+/** Copies that each keep a value of their own give a spread with no error, and so a time of 0. */
+const hasStuckCopies = ({ times }: Rung): boolean => times.slice(1).some((time) => time < 1e-9);
+
+const others = ({ measured }: Plan): string => (measured ? 'something measured' : 'q^2');
+
 /** `symmetric` if the model has no fields, and `roams` if some move `roamsAtZero` there. */
 type Setting = Plan & { symmetric: boolean; roams?: boolean };
 
@@ -62,15 +79,22 @@ const symptomsOf = (plan: Setting): Symptom<History>[] => [
   {
     shows: ({ rungs }) =>
       rungs.some((rung) =>
-        [SUM.e, SUM.q2].some((column) => isSignificant(driftOf(rung, column), rung.blocks.length)),
+        watchedIn(plan).some(({ quantity: [column] }) =>
+          isSignificant(driftOf(rung, column), rung.blocks.length),
+        ),
       ),
-    words:
-      'the energy or q^2 still drifts after the warm-up. Raise method.warmup and method.sweeps',
+    words: `the energy or ${others(plan)} still drifts after the warm-up. Raise method.warmup and method.sweeps`,
   },
   {
-    shows: (history) => anyMeanIsOff(history, [SUM.split]),
+    shows: (history) =>
+      anyMeanIsOff(
+        history,
+        watchedIn(plan).flatMap(({ split }) => split ?? []),
+      ) ||
+      (plan.measured !== undefined && history.rungs.some(hasStuckCopies)),
     words:
-      'two copies disagree on the energy, so they are stuck in different valleys. Raise method.sweeps, or temper up to a higher temperature',
+      `two copies disagree on the energy${plan.measured ? ` or ${others(plan)}` : ''}, so they are stuck in different valleys. ` +
+      'Raise method.sweeps, or temper up to a higher temperature',
   },
   {
     shows: ({ signed, sweeps }) =>
@@ -93,7 +117,7 @@ const symptomsOf = (plan: Setting): Symptom<History>[] => [
       measurements >= LEAST_MEASUREMENTS &&
       rungs
         .slice(0, plan.exchanges ? 1 : undefined)
-        .some((rung) => Number.isNaN(rung.times[0]) && !isAtZero(rung)),
+        .some((rung) => isFrozen(rung, plan) && !isAtZero(rung)),
     words: 'at some temperature the energy never changed. Temper up to a higher one',
   },
   {

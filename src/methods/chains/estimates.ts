@@ -33,7 +33,7 @@ export type Estimates = Record<(typeof LINEAR)[number] | 'binder_m', Estimate> &
 const AT_ZERO = { specific_heat: { mean: 0, error: 0 }, susceptibility: { mean: NaN, error: NaN } };
 
 /** ln Z above that of the hottest rung, by Z′/Z = ⟨e^(−ΔβE/2)⟩ / ⟨e^(ΔβE/2)⟩′. */
-function logZDifferences({ rungs, measurements }: History, copies: number): Estimate[] {
+export function logZDifferences({ rungs, measurements }: History, copies: number): Estimate[] {
   let total = 0;
   let withoutEach = rungs[0].blocks.map(() => 0);
   return rungs.map((cold, k) => {
@@ -64,22 +64,34 @@ export function predictedLinkOverlap(
   return beta > 0 ? 1 + energy / (beta * links * gaussianVariance) : NaN;
 }
 
-function estimatesAt(
+export function energyEstimates(
   { beta, record, jackknife }: Rung,
+  sites: number,
+): Record<'energy_per_spin' | 'specific_heat', Estimate> {
+  const variance = (s: number[]): number =>
+    Math.max(0, s[SUM.e2] / s[SUM.count] - square(s[SUM.e] / s[SUM.count]));
+  return {
+    energy_per_spin: jackknife.estimate(
+      (s) => (record[HEAD.origin] + s[SUM.e] / s[SUM.count]) / sites,
+    ),
+    specific_heat: jackknife.estimate((s) => (square(beta) * variance(s)) / sites),
+  };
+}
+
+function estimatesAt(
+  rung: Rung,
   logZ: Estimate,
   magnetization: Estimate,
   model: IsingModel,
   statistics: OverlapStatistics,
 ): Estimates {
   const { sites } = model;
+  const { beta, record, jackknife } = rung;
   const of = (f: (mean: (column: number) => number) => number): Estimate =>
     jackknife.estimate((s) => f((column) => s[column] / s[SUM.count]));
   const origin = record[HEAD.origin];
   return {
-    energy_per_spin: of((mean) => (origin + mean(SUM.e)) / sites),
-    specific_heat: of(
-      (mean) => (square(beta) * Math.max(0, mean(SUM.e2) - square(mean(SUM.e)))) / sites,
-    ),
+    ...energyEstimates(rung, sites),
     log_z_difference: logZ,
     magnetization,
     abs_magnetization: of((mean) => mean(SUM.absM)),

@@ -2,7 +2,7 @@
 
 import { concatenate } from '../../base/arrays.js';
 import type { Peers } from '../../cluster/collectives.js';
-import type { Engine, Segment } from '../../engine/engine.js';
+import type { Segment, SlotEngine } from '../../engine/engine.js';
 import type { Placement, Plan } from './plan.js';
 import { HEAD } from './record.js';
 import type { Recorder } from './recorder.js';
@@ -25,7 +25,7 @@ export class Exchange {
   constructor(
     private readonly plan: Plan,
     private readonly placement: Placement,
-    private readonly engine: Engine,
+    private readonly engine: SlotEngine,
     private readonly peers: Peers,
     private readonly recorder: Recorder,
   ) {

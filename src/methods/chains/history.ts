@@ -5,7 +5,7 @@ import { autocorrelationTime, blockLength, blocksOf } from '../../stats/binning.
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
 import { stepSweeps, type Plan } from './plan.js';
-import { HEAD, SUM, type RecordLayout } from './record.js';
+import { HEAD, measuredColumns, SUM, type RecordLayout } from './record.js';
 
 /** Blocks are merged until they are this many autocorrelation times long, or this few. */
 const TIMES_PER_BLOCK = 10;
@@ -16,7 +16,7 @@ export interface Rung {
   record: Float64Array;
   blocks: number[][];
   jackknife: Jackknife;
-  /** Autocorrelation times in sweeps, of the two quantities that the blocks were made for. */
+  /** Autocorrelation times in sweeps, of the quantities that the blocks were made for. */
   times: number[];
 }
 
@@ -29,7 +29,7 @@ export interface Blocking {
   slowest: number;
 }
 
-/** Its own blocks suit the energy and q². The signs of m and q can be far slower, and have others. */
+/** Its own blocks suit all that is `watchedIn` its plan. The signs of m and q can be far slower, and have others. */
 export interface History extends Blocking {
   signed: Blocking;
   measurements: number;
@@ -44,6 +44,21 @@ export function intervalOf(plan: Plan): number {
 
 /** The columns of a quantity and of its square, and how many independent values a measurement averages. */
 type Quantity = [first: number, second: number, independent: number];
+
+/** What the length of the blocks, and the signs of equilibrium, are judged by. */
+export function watchedIn({
+  copies,
+  measured,
+}: Plan): { name: string; quantity: Quantity; split?: number }[] {
+  const ofModel = measured?.map((name, k) => {
+    const { sum, squares, split } = measuredColumns(k);
+    return { name, quantity: [sum, squares, copies] as Quantity, split };
+  });
+  return [
+    { name: 'energy', quantity: [SUM.e, SUM.e2, copies], split: SUM.split },
+    ...(ofModel ?? [{ name: 'q2', quantity: [SUM.q2, SUM.q4, Math.floor(copies / 2)] }]),
+  ];
+}
 
 function readRung(
   record: Float64Array,
@@ -93,10 +108,8 @@ function blockingFor(
 
 export function historyOf(records: Float64Array, plan: Plan, layout: RecordLayout): History {
   const [copies, pairs] = [plan.copies, Math.floor(plan.copies / 2)];
-  const even = blockingFor(records, plan, layout, 1, [
-    [SUM.e, SUM.e2, copies],
-    [SUM.q2, SUM.q4, pairs],
-  ]);
+  const watched = watchedIn(plan).map(({ quantity }) => quantity);
+  const even = blockingFor(records, plan, layout, 1, watched);
   const signed = blockingFor(records, plan, layout, even.merge, [
     [SUM.m, SUM.m2, copies],
     [SUM.q, SUM.q2, pairs],

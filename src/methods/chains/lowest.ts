@@ -1,4 +1,4 @@
-import type { Engine } from '../../engine/engine.js';
+import type { SlotEngine } from '../../engine/engine.js';
 
 /** A low state that a cell has held: its energy, the step, and the configuration. */
 export interface Lows {
@@ -16,7 +16,7 @@ export class Lowest implements Lows {
   readonly rows: Uint32Array;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: SlotEngine,
     cells: number,
     private readonly copies: number,
   ) {
@@ -60,4 +60,8 @@ export function bestRow({ marks, rows }: Lows): Uint32Array {
   }
   const words = (2 * rows.length) / marks.length;
   return rows.subarray((best / 2) * words, (best / 2 + 1) * words);
+}
+
+export function leastEnergy({ marks }: Lows): number {
+  return marks.reduce((least, mark, at) => (at % 2 === 0 ? Math.min(least, mark) : least));
 }

@@ -25,6 +25,8 @@ export interface Plan {
   detail: Detail;
   /** If autocorrelations are measured: over up to so many measurements. */
   lags?: number;
+  /** Of a custom model: the names of what it measures. */
+  measured?: string[];
 }
 
 /** The sweeps of a step, at the temperature that makes the most. */

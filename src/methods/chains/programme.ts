@@ -30,6 +30,7 @@ export class Programme {
   constructor(
     private readonly config: ChainConfig,
     private readonly setting: Setting,
+    private readonly measured?: string[],
   ) {
     this.rounds = roundsFor(config);
   }
@@ -58,6 +59,7 @@ export class Programme {
       stepsPerMeasurement: Math.ceil((config.measure_every ?? length) / length),
       detail: detailFor(config.detail, samples, ladder.betas.length),
       lags: config.lags,
+      measured: this.measured,
     };
     return { plan, steps: Math.max(warmupSteps + 1, Math.floor(config.sweeps / length)) };
   }

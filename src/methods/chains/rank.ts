@@ -1,12 +1,13 @@
 import { clamp } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
-import type { Engine } from '../../engine/engine.js';
-import type { IsingModel } from '../../model/model.js';
+import type { SlotEngine } from '../../engine/engine.js';
+import { passesOf } from '../../engine/moves.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
 import { Chains } from './chains.js';
 import type { Lows } from './lowest.js';
-import { Placement, type Plan } from './plan.js';
+import type { Observer } from './observer.js';
+import { isMeasured, Placement, stepSweeps, type Plan } from './plan.js';
 import { decideSwaps } from './swaps.js';
 
 /** The records and best states of some consecutive cells. */
@@ -18,22 +19,43 @@ export interface Cells extends Lows {
 
 /** A rank's half of parallel tempering and of canonical chains. */
 export class ChainRank implements RankHalf {
-  private held: Chains | undefined;
+  private held: { chains: Chains; observer: Observer } | undefined;
 
   constructor(
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
+    private readonly engine: SlotEngine,
+    private readonly sites: number,
+    private readonly observe: (chains: Chains) => Observer,
     private readonly peers: Peers,
   ) {}
 
-  private get chains(): Chains {
+  private get placed(): NonNullable<typeof this.held> {
     if (!this.held) throw new Error('the rank has no chains yet');
     return this.held;
   }
 
+  private get chains(): Chains {
+    return this.placed.chains;
+  }
+
   place({ plan, wholeLadders }: { plan: Plan; wholeLadders: boolean }): void {
     const placement = new Placement(plan, this.peers.size, wholeLadders);
-    this.held = new Chains(plan, placement, this.engine, this.model, this.peers);
+    const chains = new Chains(plan, placement, this.engine, this.sites, this.peers);
+    this.held = { chains, observer: this.observe(chains) };
+  }
+
+  /** All of a step but its swaps. */
+  private async sweepAndMeasure(step: number): Promise<void> {
+    const { chains, observer } = this.placed;
+    const { plan } = chains;
+    const { betas, sweeps } = plan.ladder;
+    const length = stepSweeps(plan);
+    const origin = step * length;
+    const quota = sweeps.some((own) => own < length) ? { origin, sweeps } : undefined;
+    const { moves, from, to } = passesOf(plan.moves, origin, length);
+    // Reservoirs are drawn anew in each step. Checkpoints fall between steps, and so need none.
+    await observer.sweep({ moves, from, to, betas, quota, freshAt: origin });
+    chains.lowest.update(step, chains.exchange.segments);
+    if (isMeasured(plan, step)) await observer.measure(step);
   }
 
   async randomise(): Promise<void> {
@@ -49,7 +71,7 @@ export class ChainRank implements RankHalf {
     const { chains } = this;
     const { plan, swapKeys, exchange } = chains;
     for (let step = from; step < to && chains.count > 0; step++) {
-      await chains.sweepAndMeasure(step);
+      await this.sweepAndMeasure(step);
       if (plan.exchanges)
         await exchange.apply(step, decideSwaps(plan, swapKeys, step, this.engine.energies));
     }
@@ -58,7 +80,7 @@ export class ChainRank implements RankHalf {
   /** Ends the step before with the coordinator's swaps, if any, and takes this one up to its own. */
   async step({ step, swaps }: { step: number; swaps?: Int8Array }): Promise<Float64Array> {
     if (swaps) await this.swap({ step: step - 1, swaps });
-    await this.chains.sweepAndMeasure(step);
+    await this.sweepAndMeasure(step);
     return this.engine.energies;
   }
 
@@ -68,7 +90,8 @@ export class ChainRank implements RankHalf {
 
   /** Those of the job's cells from `from` to `to` that are here. */
   cells({ from, to }: { from: number; to: number }): Cells {
-    const { first, count, recorder, tallies, lagged, lowest } = this.chains;
+    const { first, count, recorder, lagged, lowest } = this.chains;
+    const { tallies } = this.placed.observer;
     const [start, end] = [from, to].map((cell) => clamp(cell - first, 0, count));
     const [{ width }, words] = [recorder.layout, this.engine.rowWords];
     return {
@@ -81,7 +104,8 @@ export class ChainRank implements RankHalf {
   }
 
   shard(): Shard {
-    const { first, count, plan, recorder, tallies, lagged, exchange, lowest } = this.chains;
+    const { first, count, plan, recorder, lagged, exchange, lowest } = this.chains;
+    const { tallies } = this.placed.observer;
     return {
       first,
       count,

@@ -3,6 +3,7 @@
 
 import { recordOf } from '../../base/records.js';
 import type { Series } from '../../stats/binning.js';
+import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import type { Field } from '../../store/npy.js';
 import { overlapBins } from '../overlap-statistics.js';
 
@@ -12,8 +13,6 @@ export const DETAILS = {
   totals: { blocks: 64, histogramBlocks: 1, energyBlocks: 1, logBins: 32 },
   minimal: { blocks: 16, histogramBlocks: 1, energyBlocks: 0, logBins: 16 },
 };
-
-const ENERGY_BINS = 64;
 
 export type Detail = keyof typeof DETAILS;
 
@@ -63,10 +62,17 @@ export const SUM = numbered(
   'q',
 );
 
-/** The sums in a log bin, and in an energy bin. */
+const SUM_WIDTH = Object.keys(SUM).length;
+
+/** After those come three for each value that a custom model measures. */
+export function measuredColumns(k: number): Record<'sum' | 'squares' | 'split', number> {
+  const sum = SUM_WIDTH + 3 * k;
+  return { sum, squares: sum + 1, split: sum + 2 };
+}
+
+/** The sums in a log bin. */
 export const LOG_SUM = numbered('count', 'energy', 'q2', 'link');
 export const LOG_WIDTH = Object.keys(LOG_SUM).length;
-export const ENERGY_WIDTH = 6;
 
 export class RecordLayout {
   readonly fields: Field[] = Object.keys(HEAD).map((name) => [name]);
@@ -77,13 +83,15 @@ export class RecordLayout {
   readonly byEnergy: Series;
   readonly byPairEnergy: Series;
 
-  constructor(detail: Detail, sites: number) {
-    const { blocks, histogramBlocks, energyBlocks, logBins } = DETAILS[detail];
-    this.series = this.add('series', blocks, Object.keys(SUM).length);
+  /** `measured` is given for a custom model, which has no overlaps and no sums by energy. */
+  constructor(detail: Detail, sites: number, measured?: readonly string[]) {
+    const { blocks, logBins, ...ofSpins } = DETAILS[detail];
+    const { histogramBlocks = 0, energyBlocks = 0 } = measured ? {} : ofSpins;
+    this.series = this.add('series', blocks, measuredColumns(measured?.length ?? 0).sum);
     this.logBins = this.add('log_bins', logBins, LOG_WIDTH);
     this.histogram = this.add('overlap_histogram', histogramBlocks, overlapBins(sites));
-    this.byEnergy = this.add('by_energy', energyBlocks, ENERGY_BINS, ENERGY_WIDTH);
-    this.byPairEnergy = this.add('by_pair_energy', energyBlocks, ENERGY_BINS, ENERGY_WIDTH);
+    this.byEnergy = this.add('by_energy', energyBlocks, ENERGY_BINS, BIN_SUMS);
+    this.byPairEnergy = this.add('by_pair_energy', energyBlocks, ENERGY_BINS, BIN_SUMS);
   }
 
   private add(name: string, blocks: number, ...shape: number[]): Series {

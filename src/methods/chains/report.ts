@@ -1,52 +1,23 @@
 import { bytesOf } from '../../base/codec.js';
-import { temperatureOf } from '../../config/temperatures.js';
 import { ruleOf } from '../../engine/replica/table.js';
 import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { blocksOf } from '../../stats/binning.js';
 import { npyHeader } from '../../store/npy.js';
-import type { Findings, Row, SampleResult, Tables } from '../../store/results.js';
+import type { Findings, SampleResult, Tables } from '../../store/results.js';
 import { bestResult } from '../best-states.js';
 import { OverlapStatistics, pooled } from '../overlap-statistics.js';
 import { Autocorrelations } from './autocorrelation.js';
-import { Averages, type Diagnostics } from './averages.js';
+import { Averages } from './averages.js';
 import { averageWarning, Diagnosis } from './equilibration.js';
 import { estimatesOf, type Estimates } from './estimates.js';
-import { historyOf, roundTrips, swapRate, type History, type Rung } from './history.js';
+import { historyOf } from './history.js';
 import type { Ladders } from './ladders.js';
 import { logBinsAfter } from './log-bins.js';
 import { bestRow } from './lowest.js';
-import { stepSweeps, type Plan } from './plan.js';
-import { HEAD, RecordLayout } from './record.js';
+import { stepSweeps } from './plan.js';
+import { RecordLayout } from './record.js';
+import { anchored, diagnosticsOf, rowOf, tripsOf } from './rows.js';
 import { MoveStatistics } from './tallies.js';
-
-function diagnosticsOf(rung: Rung, plan: Plan): Diagnostics {
-  const times = { tau_energy: rung.times[0], tau_q2: rung.times[1] };
-  if (!plan.exchanges) return times;
-  const [hot, cold] = [rung.record[HEAD.from_hot], rung.record[HEAD.from_cold]];
-  return { ...times, swap_rate: swapRate(rung), from_cold: cold / (hot + cold) };
-}
-
-function rowOf(
-  beta: number,
-  estimates: Estimates,
-  diagnostics: Diagnostics,
-  plan: Plan,
-  sites: number,
-): Row {
-  const { mean, error } = estimates.log_z_difference;
-  const anchored: Partial<Row> =
-    plan.ladder.betas[0] === 0 ? { log_z: { mean: mean + sites * Math.LN2, error } } : {};
-  return { beta, temperature: temperatureOf(beta), ...estimates, ...anchored, diagnostics };
-}
-
-function tripsOf(history: History, plan: Plan): Partial<SampleResult> {
-  if (!plan.exchanges) return {};
-  const trips = roundTrips(history);
-  return {
-    round_trips: trips,
-    round_trip_sweeps: (history.sweeps * history.rungs.length * plan.copies) / trips,
-  };
-}
 
 /** Goes through the samples' records once, writing each one's tables and summing the averages. */
 export async function reportOn(
@@ -69,6 +40,11 @@ export async function reportOn(
     symmetric: isSymmetric(model),
     roams: plan.moves.some((move) => ruleOf(move)?.roamsAtZero?.(move, use)),
   });
+  const anchor = betas[0] === 0 ? model.sites * Math.LN2 : undefined;
+  const withLogZ = (estimates: Estimates): Estimates => ({
+    ...estimates,
+    ...anchored(estimates.log_z_difference, anchor),
+  });
   const samples: SampleResult[] = [];
   await tables.append('series', npyHeader([plan.samples, betas.length], layout.fields));
   await tables.append('distributions', npyHeader([plan.samples, betas.length, statistics.bins]));
@@ -89,7 +65,7 @@ export async function reportOn(
       averages[k].add({ rung, estimates: all[k], diagnostics, histograms });
       await tables.sampleRow({
         sample,
-        ...rowOf(rung.beta, all[k], diagnostics, plan, model.sites),
+        ...rowOf(rung.beta, withLogZ(all[k]), diagnostics),
         ...ofMoves,
         ...autocorrelations[k].add(cells.lagged, history.measurements),
       });
@@ -112,7 +88,7 @@ export async function reportOn(
     sweeps: steps * stepSweeps(plan),
     overlap_bins: statistics.axis(),
     temperatures: averages.map((average, k) => ({
-      ...rowOf(betas[k], estimates[k], average.meanDiagnostics(), plan, model.sites),
+      ...rowOf(betas[k], withLogZ(estimates[k]), average.meanDiagnostics()),
       ...moveStatistics[k].averages(),
       ...autocorrelations[k].averages(),
       p_q: average.distribution(),

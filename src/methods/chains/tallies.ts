@@ -6,7 +6,7 @@ import type { IsingModel } from '../../model/model.js';
 import { blockFor, blocksOf, type Series } from '../../stats/binning.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { GroupedSums } from '../../stats/grouped-sums.js';
-import { Jackknife, jackknifeEstimate } from '../../stats/jackknife.js';
+import { Jackknife } from '../../stats/jackknife.js';
 import type { History } from './history.js';
 import type { Plan } from './plan.js';
 import { DETAILS } from './record.js';
@@ -71,17 +71,13 @@ export class MoveStatistics {
     const { plan, model } = this;
     if (sums.length === 0) return {};
     const blocks = blocksOf(sums, seriesOf(plan, this.rung), measurements, merge);
-    const { total, withoutEach } = new Jackknife(blocks);
-    const [whole, ...parts] = [total, ...withoutEach].map((some) =>
-      reportOnMoves(plan.moves, some, model),
+    const jackknife = new Jackknife(blocks);
+    const whole = reportOnMoves(plan.moves, jackknife.total, model);
+    const estimates = jackknife.estimates((s) =>
+      Object.values(reportOnMoves(plan.moves, s, model)),
     );
     this.bySample.add(Object.values(whole));
-    return (this.last = recordOf(Object.keys(whole), (name) =>
-      jackknifeEstimate(
-        whole[name],
-        parts.map((part) => part[name]),
-      ),
-    ));
+    return (this.last = recordOf(Object.keys(whole), (_, k) => estimates[k]));
   }
 
   averages(): Record<string, Estimate> {

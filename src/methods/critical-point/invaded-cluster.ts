@@ -9,6 +9,7 @@ import { table } from '../../config/fields.js';
 import type { ModelConfig } from '../../config/model.js';
 import { crossingsOf, INVASION, scratchWordsOf } from '../../engine/invasion/invasion.js';
 import { openLoop } from '../../engine/own-loop.js';
+import { isingConfig } from '../../model/build.js';
 import { COMMON_KEYS, type Finder } from './finder.js';
 
 export const invadedClusterTable = table({ name: z.literal('invaded-cluster'), ...COMMON_KEYS });
@@ -36,7 +37,7 @@ export const invadedClusterFinder: Finder = {
   cost: 500,
 
   refuse({ model }) {
-    const objection = objectionTo(model);
+    const objection = objectionTo(isingConfig(model));
     if (objection) throw new InputError(`method "invaded-cluster" ${objection}.`);
   },
 

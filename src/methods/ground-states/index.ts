@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { powerOfTwo, range } from '../../base/math.js';
 import { attemptsIn } from '../../engine/moves.js';
+import { isingConfig } from '../../model/build.js';
 import type { ModelSize } from '../../model/model.js';
 import {
   withFewerSamples,
@@ -45,7 +46,7 @@ function outlineOf(config: Config, { model }: Setting): Omit<Plan, 'seed' | 'rou
   const betas = givenBetas(config) ?? (ladder ? ROMA_BETAS : range(ANNEALING_TEMPERATURES));
   let sweeps = config.sweeps ?? FIRST_SWEEPS[ladder ? 'ladder' : 'anneal'];
   if (isSearch && config.success !== undefined) {
-    sweeps = plannedSteps(model, betas.length, config.success) ?? NaN;
+    sweeps = plannedSteps(isingConfig(model), betas.length, config.success) ?? NaN;
     if (!(sweeps <= MAX_SWEEPS)) {
       throw new InputError(
         sweeps > 0

@@ -1,6 +1,6 @@
 // What a rank reports of its replicas at one temperature.
 
-import { lastAtMost, log, square } from '../../base/math.js';
+import { lastAtMost, log, plus, square } from '../../base/math.js';
 import { joinGroups } from './fold.js';
 import { binsFor, Blocks, MAX_BLOCK } from './layout.js';
 import { addOverlaps, type OverlapSums } from './overlaps.js';
@@ -28,6 +28,10 @@ export interface Tally {
   bin: number;
   group: number;
   count: number;
+  /** The least energy of them all. */
+  floor: number;
+  /** Those with no defects. The fields from here to `sums` are of them alone. */
+  counted: number;
   meanEnergy: number;
   /** Σ (E − meanEnergy)². */
   energySpread: number;
@@ -37,8 +41,8 @@ export interface Tally {
   leastSlot: number;
   /** How many replicas have it. */
   leastCount: number;
-  magnetization: number;
-  absMagnetization: number;
+  /** Of what the subject has `measured`. */
+  sums: number[];
   /** The first and last family may go on in the next tallies. `tailSize` is 0 if they are one. */
   headFamily: number;
   headSize: number;
@@ -104,10 +108,15 @@ function addFamily(tally: Tally, size: number): void {
   tally.entropy += nLogN(size);
 }
 
-function countEnergies(tally: Tally, energies: Float64Array, magnetizations: Int32Array): void {
+/** `placeOf` says where each of the replicas that count stands among all the tally's. */
+export function countEnergies(
+  tally: Tally,
+  energies: Float64Array,
+  placeOf = (k: number): number => k,
+): void {
+  if ((tally.counted = energies.length) === 0) return;
   const origin = energies[0]; // sums about it keep their digits
-  let [shift, shiftSquared, lowest, least, ties, signed, unsigned] = [0, 0, 0, 0, 0, 0, 0];
-  let highest = 0;
+  let [shift, shiftSquared, lowest, least, ties, highest] = [0, 0, 0, 0, 0, 0];
   for (let k = 0; k < energies.length; k++) {
     const excess = energies[k] - origin;
     shift += excess;
@@ -117,17 +126,13 @@ function countEnergies(tally: Tally, energies: Float64Array, magnetizations: Int
       if (excess < lowest) [lowest, least, ties] = [excess, k, 0];
       ties++;
     }
-    signed += magnetizations[k];
-    unsigned += Math.abs(magnetizations[k]);
   }
-  tally.meanEnergy = origin + shift / tally.count;
-  tally.energySpread = Math.max(0, shiftSquared - (shift * shift) / tally.count);
+  tally.meanEnergy = origin + shift / tally.counted;
+  tally.energySpread = Math.max(0, shiftSquared - (shift * shift) / tally.counted);
   tally.mostEnergy = origin + highest;
-  tally.leastEnergy = energies[least];
-  tally.leastSlot += least;
+  tally.floor = tally.leastEnergy = energies[least];
+  tally.leastSlot += placeOf(least);
   tally.leastCount = ties;
-  tally.magnetization = signed;
-  tally.absMagnetization = unsigned;
 }
 
 const familyStarts = new Int32Array(MAX_BLOCK);
@@ -147,27 +152,28 @@ function countFamilies(tally: Tally, labels: Uint32Array): void {
   tally.tailSize = changes > 0 ? labels.length - starts[changes - 1] : 0;
 }
 
-export function talliesOf(block: Block, { engine, families }: Replicas): Tally[] {
+/** `read` fills in a tally's energies and sums, from some of the rank's slots. */
+export function talliesOf(
+  block: Block,
+  { families }: Replicas,
+  read: (tally: Tally, from: number, to: number) => void,
+): Tally[] {
   return block.pieces.map(({ local, count, group }) => {
     // prettier-ignore
     const tally: Tally = {
       bin: block.bin, group, count, leastSlot: block.first + local - block.local,
-      meanEnergy: NaN, energySpread: NaN, mostEnergy: NaN, leastEnergy: NaN, leastCount: 0, magnetization: 0, absMagnetization: 0,
+      floor: Infinity, counted: 0, meanEnergy: 0, energySpread: 0, mostEnergy: -Infinity, leastEnergy: Infinity, leastCount: 0, sums: [],
       headFamily: 0, headSize: 0, tailFamily: 0, tailSize: 0, families: 0, squares: 0, entropy: 0,
     };
     const end = local + count;
-    countEnergies(
-      tally,
-      engine.energies.subarray(local, end),
-      engine.magnetizations.subarray(local, end),
-    );
+    read(tally, local, end);
     countFamilies(tally, families.subarray(local, end));
     return tally;
   });
 }
 
 function addTallies(a: Tally, b: Tally): Tally {
-  const count = a.count + b.count;
+  const counted = a.counted + b.counted;
   const gap = b.meanEnergy - a.meanEnergy;
   const least = b.leastEnergy < a.leastEnergy ? b : a;
   // The sizes of the families at the four ends; the two in the middle may be one.
@@ -179,15 +185,17 @@ function addTallies(a: Tally, b: Tally): Tally {
   const tally: Tally = {
     bin: a.bin,
     group: a.group,
-    count,
+    count: a.count + b.count,
     leastSlot: least.leastSlot,
-    meanEnergy: a.meanEnergy + (gap * b.count) / count,
-    energySpread: a.energySpread + b.energySpread + (square(gap) * a.count * b.count) / count,
+    floor: Math.min(a.floor, b.floor),
+    counted,
+    meanEnergy: a.meanEnergy + (gap * b.counted) / (counted || 1),
+    energySpread:
+      a.energySpread + b.energySpread + (square(gap) * a.counted * b.counted) / (counted || 1),
     mostEnergy: Math.max(a.mostEnergy, b.mostEnergy),
     leastEnergy: least.leastEnergy,
     leastCount: least.leastCount + (a.leastEnergy === b.leastEnergy ? b.leastCount : 0),
-    magnetization: a.magnetization + b.magnetization,
-    absMagnetization: a.absMagnetization + b.absMagnetization,
+    sums: plus(a.sums, b.sums),
     headFamily: a.headFamily,
     headSize,
     tailFamily: b.tailFamily,

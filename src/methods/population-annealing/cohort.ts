@@ -10,7 +10,7 @@ export interface Cohort {
   firstSample: number;
   samples: number;
   runs: number;
-  /** The size of each population at β = 0. */
+  /** The size of each population at the start. */
   founders: number;
   resampling: SchemeName;
 }

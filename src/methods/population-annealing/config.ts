@@ -3,6 +3,7 @@ import { byShape, complain, isTable, keysOf, listOf } from '../../config/fields.
 import { oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
+import { customMovesSchema } from '../../custom/moves.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { DETAILS } from '../chains/record.js';
 import { SCHEMES } from './schemes.js';
@@ -11,16 +12,23 @@ import { SCHEMES } from './schemes.js';
 const MAX_REPLICAS = 4_000_000_000;
 const MAX_SWEEPS = 100_000_000;
 
-/** Steps as long as the energy histograms keep an overlap, or as cull a share of the replicas. */
+/**
+ * Steps as long as the energy histograms keep an overlap, or as cull a share of the replicas; or so
+ * that the families, exp(S_f)/R, shrink evenly to a given share in so many steps.
+ */
 export interface Adaptive {
   from: number;
   to: number;
   overlap?: number;
   culled?: number;
+  families?: number;
+  steps?: number;
 }
 
+const RULES = ['overlap', 'culled', 'families'];
+
 export function isAdaptive(schedule: unknown): schedule is Adaptive {
-  return isTable(schedule) && ('overlap' in schedule || 'culled' in schedule);
+  return isTable(schedule) && RULES.some((rule) => rule in schedule);
 }
 
 function scheduleSchema(scale: Scale): z.ZodType<Grid | Adaptive> {
@@ -29,10 +37,22 @@ function scheduleSchema(scale: Scale): z.ZodType<Grid | Adaptive> {
     to: POINT[scale],
     overlap: real(0.05, 0.999).optional(),
     culled: real(0.001, 0.95).optional(),
+    families: real(0.001, 0.999).optional(),
+    steps: whole(1, 100_000).optional(),
     count: z.unknown().optional(),
   }).superRefine((schedule, context) => {
-    if (['overlap', 'culled', 'count'].filter((key) => key in schedule).length !== 1) {
-      complain(context, [], 'needs just one of count, overlap and culled, beside from and to');
+    if ([...RULES, 'count'].filter((key) => key in schedule).length !== 1) {
+      complain(
+        context,
+        [],
+        'needs just one of count, overlap, culled and families, beside from and to',
+      );
+    } else if ('families' in schedule !== 'steps' in schedule) {
+      complain(
+        context,
+        [],
+        'needs families and steps together, as in families = 0.05, steps = 100',
+      );
     }
   });
   const isGrid = (input: unknown): boolean =>
@@ -82,7 +102,7 @@ function varyingSchema(value: z.ZodNumber): z.ZodType<Varying> {
   );
 }
 
-const keys = {
+const common = {
   name: z.literal('population-annealing'),
   replicas: varyingSchema(whole(2, MAX_REPLICAS)),
   sweeps: varyingSchema(whole(1, MAX_SWEEPS)).default(10),
@@ -90,6 +110,10 @@ const keys = {
   temperatures: scheduleSchema('temperatures').optional(),
   resampling: oneOf(keysOf(SCHEMES)).default('systematic'),
   runs: whole(1, 1_000_000).default(1),
+};
+
+const keys = {
+  ...common,
   moves: reservoirMovesSchema,
   detail: oneOf(['auto', ...keysOf(DETAILS)]).default('auto'),
   overlap_pairs: whole(0, 100_000_000).default(16_384),
@@ -97,7 +121,12 @@ const keys = {
 
 export const ANNEALING_KEYS = Object.keys(keys);
 
-export const annealingSchema = table(keys).superRefine((config, context) => {
+const spinTable = table(keys);
+type OfSpins = 'detail' | 'overlap_pairs';
+export type AnnealingConfig = Omit<z.output<typeof spinTable>, OfSpins> &
+  Partial<Pick<z.output<typeof spinTable>, OfSpins>>;
+
+function checkAnnealing(config: AnnealingConfig, context: z.RefinementCtx): void {
   const schedule = gridOf(config, context);
   if (!schedule) return;
   const paired = config.moves.findIndex(isPaired);
@@ -119,6 +148,11 @@ export const annealingSchema = table(keys).superRefine((config, context) => {
       : `cannot have a value for each temperature of an adaptive schedule: ${stages}`;
     complain(context, [key], fault);
   }
-});
+}
 
-export type AnnealingConfig = z.output<typeof annealingSchema>;
+export const annealingSchema = spinTable.superRefine(checkAnnealing);
+
+/** The same beside a custom model, which has no overlaps and no sums by energy. */
+export const customAnnealingSchema = table({ ...common, moves: customMovesSchema }).superRefine(
+  checkAnnealing,
+);

@@ -2,23 +2,23 @@ import { prefixSums, sum } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
 import { attemptsIn, passesOf } from '../../engine/moves.js';
-import { energyUnit } from '../../model/fixed-point.js';
-import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import type { Cohort } from './cohort.js';
 import type { AnnealingConfig } from './config.js';
-import { emptyLedger, findingsOf, recordBest, recordTemperature, type Ledger } from './ledger.js';
+import { findingsOf } from './findings.js';
+import { emptyLedger, recordBest, recordTemperature, type Ledger } from './ledger.js';
 import { nextBeta, pilotCohort } from './pilot.js';
 import { foundersOf, Populations, type PopulationsState } from './populations.js';
-import type { AnnealingRank } from './rank.js';
+import type { AnnealingRank, Stride } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
 import { energyBlocksFor, sampleSums } from './series.js';
+import type { Subject } from './subject.js';
 
 /** Each slice of sweeps loads, measures and stores the replicas, which costs about one sweep. */
 const LEAST_SLICE = 10;
 
-/** One cohort's way from β = 0: first the pilot's, if the schedule needs one, then the job's. */
+/** One cohort's way from the start: first the pilot's, if the schedule needs one, then the job's. */
 interface Descent {
   populations: PopulationsState;
   /** The pilot extends these as it goes; the job finds them complete. */
@@ -42,22 +42,22 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   private readonly cohort: Cohort;
   private readonly pilot: Cohort;
   private readonly energyBlocks: number;
-  private readonly unit: number;
   /** The job's work up to each step, once its schedule is known. */
   private work: Float64Array | undefined;
 
   constructor(
     private readonly config: AnnealingConfig,
     setting: Setting,
-    private readonly model: IsingModel,
+    private readonly subject: Subject,
     caller: Caller,
     private readonly saved?: AnnealingState,
   ) {
     const { samples, first_sample: firstSample } = setting.model;
     const { runs, resampling } = config;
     this.ranks = new Ranks(caller);
-    this.schedule = new Schedule(config);
-    const founders = this.schedule.replicasAt(0);
+    this.schedule = new Schedule(config, subject.startBeta);
+    const start = [subject.startBeta];
+    const founders = this.schedule.replicasAt(subject.startBeta);
     this.cohort = {
       seed: setting.seed,
       pilot: false,
@@ -69,19 +69,18 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     };
     this.pilot = pilotCohort(largestOf(config.replicas));
     this.energyBlocks = energyBlocksFor(config, samples);
-    this.unit = energyUnit(model);
     this.state = saved ?? {
       descent:
         this.schedule.legs.length > 0
-          ? this.startOf(this.pilot, [0])
-          : this.startOf(this.cohort, this.schedule.complete([0])),
-      ledger: emptyLedger(samples, model.sites),
+          ? this.startOf(this.pilot, start)
+          : this.startOf(this.cohort, this.schedule.complete(start)),
+      ledger: emptyLedger(samples, subject.rowWords),
       finished: false,
     };
   }
 
   private startOf(cohort: Cohort, betas: number[]): Descent {
-    const populations = foundersOf(cohort, this.model.sites * Math.LN2);
+    const populations = foundersOf(cohort, (sample) => this.subject.startLogZ(sample));
     return { populations, betas, step: 0, sweepsDone: 0, sweepsLeft: 0 };
   }
 
@@ -113,18 +112,24 @@ export class AnnealingCoordinator implements CoordinatorHalf {
       const [beta, next] = [betas[descent.step], betas[++descent.step]];
       await populations.resample(
         descent.step,
-        next - beta,
+        this.strideOf(beta, next),
         pilot ? founders : this.schedule.replicasAt(next),
       );
       descent.sweepsLeft = this.schedule.sweepsAt(next);
     }
   }
 
+  private strideOf(beta: number, next: number): Stride {
+    const { kappa } = this.subject;
+    const step = next - beta;
+    return { step, fine: kappa ? (next * kappa(next) - beta * kappa(beta)) / step : 0 };
+  }
+
   /** Sweeps in slices, so that a long step can be interrupted. An empty slice still measures. */
   private async equilibrate(populations: Populations, pace: Pace): Promise<void> {
     const { descent } = this.state;
     const { moves } = this.config;
-    const spins = sum(descent.populations.sizes) * this.model.sites;
+    const spins = sum(descent.populations.sizes) * this.subject.sites;
     // Reservoirs are drawn anew at each temperature.
     const sweeps = descent.step > 0 ? this.schedule.sweepsAt(descent.betas[descent.step]) : 0;
     const freshAt = descent.sweepsDone + descent.sweepsLeft - sweeps;
@@ -147,20 +152,23 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   private async extendSchedule(pilot: Populations): Promise<void> {
     const { betas, step } = this.state.descent;
     const leg = this.schedule.legs.find(({ to }) => to > betas[step]);
-    if (leg) betas.push(await nextBeta(pilot, (await pilot.census(0))[0], betas, leg));
+    if (!leg) return;
+    const [census] = await pilot.census(0);
+    betas.push(await nextBeta(pilot, census, betas, leg, (to) => this.strideOf(betas[step], to)));
   }
 
   private async measure(populations: Populations): Promise<void> {
     const { descent, ledger } = this.state;
     const beta = descent.betas[descent.step];
     const shown = beta >= this.schedule.first;
-    const census = await populations.census(shown ? this.config.overlap_pairs : 0);
+    const census = await populations.census(shown ? (this.config.overlap_pairs ?? 0) : 0);
     await recordBest(ledger, populations, census);
     if (!shown) return;
-    const { energyBlocks: blocks, unit, model } = this;
-    const byEnergy = blocks > 0 ? await sampleSums(populations, census, unit, blocks) : [];
+    const { energyBlocks: blocks, subject } = this;
+    const { unit } = subject;
+    const byEnergy = unit && blocks > 0 ? await sampleSums(populations, census, unit, blocks) : [];
     const sweeps = this.schedule.sweepsAt(beta);
-    recordTemperature(ledger, populations, census, { beta, sweeps, byEnergy }, model);
+    recordTemperature(ledger, populations, census, { beta, sweeps, byEnergy }, subject);
   }
 
   progress(): Progress {
@@ -170,12 +178,13 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     if (state.finished) return { share: 1, note: 'finished' };
 
     // The pilot's work is guessed as if it were even in β.
-    const pilotEnd = schedule.legs.at(-1)?.to ?? 0;
-    const pilotWork = pilotEnd && (this.pilot.founders * pilotEnd) / schedule.last;
+    const { start } = schedule;
+    const pilotWay = (schedule.legs.at(-1)?.to ?? start) - start;
+    const pilotWork = pilotWay && (this.pilot.founders * pilotWay) / (schedule.last - start);
     const pilotShare = pilotWork / (pilotWork + cohort.samples * cohort.runs * cohort.founders);
     if (populations.cohort.pilot) {
       return {
-        share: (pilotShare * beta) / pilotEnd,
+        share: (pilotShare * (beta - start)) / pilotWay,
         note: `finding steps, beta ${rounded(beta)}`,
       };
     }
@@ -189,7 +198,7 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   }
 
   findings(tables: Tables): Promise<Findings> {
-    const { state, model, cohort, energyBlocks } = this;
-    return findingsOf(state.ledger, model, { ...cohort, energyBlocks }, tables);
+    const { state, subject, cohort, energyBlocks } = this;
+    return findingsOf(state.ledger, subject, { ...cohort, energyBlocks }, tables);
   }
 }

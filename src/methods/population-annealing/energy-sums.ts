@@ -1,12 +1,13 @@
 // Sums by energy, for reweighting. A stretch of replicas fills few of the cells, so only those are kept.
 
 import { square } from '../../base/math.js';
+import type { Engine } from '../../engine/engine.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
 import type { Block } from './census.js';
+import type { Cohort } from './cohort.js';
 import { binsFor } from './layout.js';
 import type { MeasuredPairs } from './overlaps.js';
-import type { Replicas } from './replicas.js';
 
 const MOST_BLOCKS = 16;
 
@@ -113,7 +114,8 @@ function countSingles(
 /** The jackknife's blocks are groups of founders, so a lineage stays in one at every temperature. */
 export function energySumsOf(
   block: Block,
-  { engine, cohort }: Replicas,
+  engine: Engine,
+  cohort: Cohort,
   { overlaps, related, founders, energies, ofBlock }: MeasuredPairs,
   statistics: OverlapStatistics,
   { frames, blocks }: Framing,

@@ -1,24 +1,35 @@
+import { InputError } from '../../base/errors.js';
+import type { CustomModel } from '../../custom/model.js';
+import { CustomEngine } from '../../engine/custom-engine.js';
+import type { Engine } from '../../engine/engine.js';
 import { attemptsIn } from '../../engine/moves.js';
 import { reservoirBytes } from '../../engine/reservoirs.js';
-import type { ModelSize } from '../../model/model.js';
+import { stateBytesOf, type IsingModel, type ModelSize } from '../../model/model.js';
 import { BIN_SUMS } from '../../stats/histogram.js';
 import {
   withFewerSamples,
+  type AnyMethod,
   type Footprint,
-  type Method,
   type MethodKind,
   type Setting,
 } from '../method.js';
 import { overlapBins, OverlapStatistics } from '../overlap-statistics.js';
 import { sampleOf } from './cohort.js';
-import { ANNEALING_KEYS, annealingSchema, type AnnealingConfig } from './config.js';
+import {
+  ANNEALING_KEYS,
+  annealingSchema,
+  customAnnealingSchema,
+  type AnnealingConfig,
+} from './config.js';
 import { AnnealingCoordinator, type AnnealingState } from './coordinator.js';
 import { binsFor } from './layout.js';
 import { pilotCohort } from './pilot.js';
+import { customProbe, spinProbe } from './probes.js';
 import { AnnealingRank } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
 import { energyBlocksFor } from './series.js';
-import { SUMMARY_WIDTH } from './summary.js';
+import { subjectOf } from './subject.js';
+import { summaryWidth } from './summary.js';
 
 /** The tally of a bin and a group, in a message and as objects at both of its ends. */
 const PIECE_BYTES = 1000;
@@ -27,9 +38,11 @@ const PIECE_TRAFFIC = 200;
 const CELLS_PER_BLOCK = 48;
 /** The bookkeeping of a replica's step takes about as long as this many flips. */
 const STEP_FLIPS = 1000;
+/** A summary has about so many estimates, beside those that a custom model measures. */
+const ESTIMATES = 13;
 
 function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): Footprint {
-  const { sites } = size;
+  const [{ sites, custom }, state] = [size, stateBytesOf(size)];
   const { samples } = setting.model;
   const schedule = new Schedule(config);
   const replicas = largestOf(config.replicas);
@@ -42,22 +55,25 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
     replicas * config.runs,
     CELLS_PER_BLOCK * energyBlocksFor(config, samples),
   );
-  const perStep = SUMMARY_WIDTH + overlapBins(sites) + cells * (1 + BIN_SUMS);
-  const ledgerBytes = samples * (2 * 8 * perStep * schedule.roughSteps() + 4 * sites);
+  const perStep =
+    summaryWidth(ESTIMATES + (custom?.measured.length ?? 0)) +
+    (custom ? 0 : overlapBins(sites)) +
+    cells * (1 + BIN_SUMS);
+  const ledgerBytes = samples * (2 * 8 * perStep * schedule.roughSteps() + 32 * state);
   const flips =
     populations * sites * schedule.roughSweeps() * (attemptsIn(config.moves, 0, 5040) / 5040);
   return {
     slots,
     bytesPerSlot: 17,
     coordinatorBytes: pieces * PIECE_BYTES + ledgerBytes,
-    checkpointBytes: slots * (sites / 8 + 4 + reservoirBytes(size, config.moves)) + ledgerBytes / 2,
+    checkpointBytes: slots * (state + 4 + reservoirBytes(size, config.moves)) + ledgerBytes / 2,
     resultBytes: ledgerBytes / 2,
     trafficPerStep(ranks) {
       // The bins' sums; and for each population that is cut, migrants and partners for overlaps.
       const rows =
         (ranks - 1) * Math.sqrt(replicas) +
-        Math.min(ranks - 1, populations) * Math.min(config.overlap_pairs, replicas / 2);
-      return pieces * PIECE_TRAFFIC + rows * (sites / 8 + 8);
+        Math.min(ranks - 1, populations) * Math.min(config.overlap_pairs ?? 0, replicas / 2);
+      return pieces * PIECE_TRAFFIC + rows * (state + 8);
     },
     flips,
     work: flips + slots * schedule.roughSteps() * STEP_FLIPS,
@@ -67,16 +83,37 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
   };
 }
 
-function methodOf(config: AnnealingConfig): Method {
+function refuseCustom(hottest: number, { name, first: { boltzmann, start } }: CustomModel): void {
+  if (boltzmann === false) {
+    throw new InputError(
+      `${name} does not weigh its states by exp(-beta E), so they cannot be resampled. Set method.name = "canonical".`,
+    );
+  }
+  if (!start) {
+    throw new InputError(
+      `${name} has no start: no beta at which it draws states in equilibrium, as annealing needs. Set method.name = "parallel-tempering".`,
+    );
+  }
+  if (hottest < start.beta) {
+    throw new InputError(
+      `the schedule begins at beta = ${hottest}, but ${name} starts at beta = ${start.beta}. Begin method.betas there.`,
+    );
+  }
+}
+
+function methodOf(config: AnnealingConfig): AnyMethod {
+  const { first: hottest, last: coldest } = new Schedule(config);
   return {
     config,
     moves: config.moves,
+    custom: { span: { hottest, coldest }, refuse: (model) => refuseCustom(hottest, model) },
     shrunk(whole, share) {
       const setting = withFewerSamples(whole, share);
       const rest = (share * whole.model.samples) / setting.model.samples;
       const runs = Math.ceil(config.runs * rest);
       const replicas = Math.ceil((largestOf(config.replicas) * rest * config.runs) / runs);
-      const pairs = Math.ceil((config.overlap_pairs * replicas) / largestOf(config.replicas));
+      const { overlap_pairs: all } = config;
+      const pairs = all && Math.ceil((all * replicas) / largestOf(config.replicas));
       return {
         setting,
         method: methodOf({
@@ -89,9 +126,21 @@ function methodOf(config: AnnealingConfig): Method {
     },
     footprint: (setting, size) => footprint(config, setting, size),
     rankHalf: (engine, model, peers) =>
-      new AnnealingRank(engine, new OverlapStatistics(model), peers),
+      new AnnealingRank(
+        engine,
+        engine instanceof CustomEngine
+          ? customProbe(engine)
+          : spinProbe(engine as Engine, new OverlapStatistics(model as IsingModel)),
+        peers,
+      ),
     coordinatorHalf: (setting, model, ranks, saved) =>
-      new AnnealingCoordinator(config, setting, model, ranks, saved as AnnealingState | undefined),
+      new AnnealingCoordinator(
+        config,
+        setting,
+        subjectOf(model),
+        ranks,
+        saved as AnnealingState | undefined,
+      ),
     slots(_, saved) {
       const { populations, betas, step } = (saved as AnnealingState).descent;
       const { cohort, sizes } = populations;
@@ -107,4 +156,5 @@ function methodOf(config: AnnealingConfig): Method {
 export const populationAnnealing: MethodKind = {
   keys: ANNEALING_KEYS,
   schema: annealingSchema.transform(methodOf),
+  custom: customAnnealingSchema.transform(methodOf),
 };

@@ -1,26 +1,23 @@
 import { concatenate } from '../../base/arrays.js';
-import { bytesOf } from '../../base/codec.js';
 import { exp, maximum, range, sum } from '../../base/math.js';
-import { rowWordsFor } from '../../engine/rows.js';
-import { isSymmetric, type IsingModel } from '../../model/model.js';
-import { npyHeader } from '../../store/npy.js';
-import type { Distribution, Findings, Tables } from '../../store/results.js';
-import { bestResult } from '../best-states.js';
-import { distributionOf, OverlapStatistics, pooled } from '../overlap-statistics.js';
-import { summariseRun, type RunSummary } from './one-run.js';
+import { recordOf } from '../../base/records.js';
+import type { Distribution } from '../../store/results.js';
+import { distributionOf, pooled } from '../overlap-statistics.js';
+import { summariseRun } from './one-run.js';
 import type { Census, Populations } from './populations.js';
-import { seriesHeader, seriesRecord, type SampleSums } from './series.js';
-import { diagnosticsAt, disorderAverage, packSummaries, rowOf, summaryAt } from './summary.js';
-import { warningsOf } from './warnings.js';
+import type { SampleSums } from './series.js';
+import { CLEAN_SHARE, namesOf, type Subject } from './subject.js';
+import { packSummaries, type Summary } from './summary.js';
+import { LEAST_CLEAN } from './warnings.js';
 import { weightedAverage } from './weighted-average.js';
 
 interface Entry {
   beta: number;
   sweeps: number;
-  /** Each sample's summary and P(q), and the average P(q). */
+  /** Each sample's summary; of spins also its P(q), and the average P(q). */
   samples: Float64Array;
   distributions: Float64Array;
-  distribution: Distribution;
+  distribution?: Distribution;
   /** For each sample, if they are kept. */
   byEnergy: SampleSums[];
 }
@@ -34,26 +31,36 @@ export interface Ledger {
   groundShares: Float64Array;
 }
 
-export function emptyLedger(samples: number, sites: number): Ledger {
+export function emptyLedger(samples: number, rowWords: number): Ledger {
   const energies = new Float64Array(samples).fill(Infinity);
   return {
     rows: [],
     groundShares: new Float64Array(samples),
-    best: { energies, rows: new Uint32Array(samples * rowWordsFor(sites)) },
+    best: { energies, rows: new Uint32Array(samples * rowWords) },
   };
 }
 
 /** Runs count by their Z, as in every other average. */
-function groundShare(census: Census[], runs: RunSummary[], energy: number): number {
-  const top = maximum(runs.map(({ log_z }) => log_z.mean));
-  const weights = runs.map(({ log_z }) => exp(log_z.mean - top));
+function groundShare(census: Census[], logZs: number[], energy: number): number {
+  const top = maximum(logZs);
+  const weights = logZs.map((logZ) => exp(logZ - top));
   const shares = census.map(({ tallies }, run) => {
     const there = sum(
       tallies.map(({ leastEnergy, leastCount }) => (leastEnergy === energy ? leastCount : 0)),
     );
-    return (weights[run] * there) / runs[run].diagnostics.population;
+    return there && (weights[run] * there) / sum(tallies.map(({ counted }) => counted));
   });
-  return sum(shares) / sum(weights);
+  return sum(shares) && sum(shares) / sum(weights);
+}
+
+/** For where there are no thermal averages to be had. */
+function blanked({ estimates, diagnostics }: Summary): Summary {
+  return {
+    estimates: recordOf(Object.keys(estimates), (name) =>
+      name === CLEAN_SHARE ? estimates[name] : { mean: NaN, error: NaN },
+    ),
+    diagnostics: { ...diagnostics, effective_population: NaN, var_beta_f: NaN },
+  };
 }
 
 /** Enters each sample's estimates at one temperature. */
@@ -62,38 +69,41 @@ export function recordTemperature(
   populations: Populations,
   census: Census[],
   { beta, sweeps, byEnergy }: Pick<Entry, 'beta' | 'sweeps' | 'byEnergy'>,
-  model: IsingModel,
+  subject: Subject,
 ): void {
   const { cohort, logZ } = populations.state;
-  const statistics = new OverlapStatistics(model);
-  const spins = model.sites;
-  const samples = range(cohort.samples).map((sample) => {
-    const runs = range(cohort.runs).map((run) => {
-      const k = sample * cohort.runs + run;
-      return summariseRun(
-        census[k],
-        { beta, spins, logZ: logZ[k], drift: populations.driftOf(k) },
-        statistics,
-      );
+  const isThermal = beta < subject.optimiserFrom;
+  const samples = range(cohort.samples).map((place) => {
+    const [sample, first] = [cohort.firstSample + place, place * cohort.runs];
+    const own = census.slice(first, first + cohort.runs);
+    const runs = own.map((each, run) => {
+      const course = { logZ: logZ[first + run], drift: populations.driftOf(first + run) };
+      return summariseRun(each, { beta, sample, ...course }, subject);
     });
-    ledger.groundShares[sample] = groundShare(
-      census.slice(sample * cohort.runs, (sample + 1) * cohort.runs),
-      runs,
-      ledger.best.energies[sample],
-    );
-    return weightedAverage(runs, beta, spins, statistics);
+    const logZs = runs.map(({ estimates }) => (isThermal ? estimates.log_z.mean : 0));
+    ledger.groundShares[place] = groundShare(own, logZs, ledger.best.energies[place]);
+
+    const average = weightedAverage(runs, beta, sample, subject);
+    const isScarce =
+      subject.kappa &&
+      sum(own.flatMap(({ tallies }) => tallies.map(({ counted }) => counted))) < LEAST_CLEAN;
+    return isThermal && !isScarce ? average : { ...average, ...blanked(average) };
   });
-  const distributions = samples.map(({ histograms }) => pooled(histograms, statistics.bins));
+
+  const bins = subject.overlaps?.bins ?? 0;
+  const distributions = samples.map(({ histograms }) => pooled(histograms, bins));
   ledger.rows.push({
     beta,
     sweeps,
     byEnergy,
-    samples: packSummaries(samples),
+    samples: packSummaries(samples, namesOf(subject)),
     distributions: concatenate(Float64Array, distributions),
-    distribution: distributionOf(
-      samples.length > 1 ? distributions : samples[0].histograms,
-      statistics.bins,
-    ),
+    ...(subject.overlaps && {
+      distribution: distributionOf(
+        samples.length > 1 ? distributions : samples[0].histograms,
+        bins,
+      ),
+    }),
   });
 }
 
@@ -120,60 +130,4 @@ export async function recordBest(
       best.rows.set(rows.subarray(start, start + words), samples[next++] * words);
     }
   }
-}
-
-export async function findingsOf(
-  { rows, best, groundShares }: Ledger,
-  model: IsingModel,
-  job: Record<'firstSample' | 'samples' | 'runs' | 'energyBlocks', number>,
-  tables: Tables,
-): Promise<Findings> {
-  const statistics = new OverlapStatistics(model);
-  const { bins } = statistics;
-  await tables.append('distributions', npyHeader([job.samples, rows.length, bins]));
-  const blocks = job.energyBlocks;
-  if (blocks > 0) await tables.append('series', seriesHeader(job.samples, rows.length, blocks));
-  for (let k = 0; k < job.samples; k++) {
-    for (const { beta, sweeps, samples, distributions, byEnergy } of rows) {
-      const summary = summaryAt(samples, k);
-      if (blocks > 0)
-        await tables.append('series', seriesRecord(beta, summary.log_z.mean, byEnergy[k], blocks));
-      await tables.sampleRow({
-        sample: job.firstSample + k,
-        ...rowOf(summary, beta, sweeps, model.sites),
-      });
-      await tables.append(
-        'distributions',
-        bytesOf(distributions.subarray(k * bins, (k + 1) * bins)),
-      );
-    }
-  }
-  const words = rowWordsFor(model.sites);
-  const last = rows.at(-1);
-  const twins = isSymmetric(model) ? 2 : 1;
-  return {
-    overlap_bins: statistics.axis(),
-    temperatures: rows.map(({ beta, sweeps, samples, distribution }) => {
-      const average = disorderAverage(
-        range(job.samples).map((k) => summaryAt(samples, k)),
-        statistics,
-      );
-      return { ...rowOf(average, beta, sweeps, model.sites), p_q: distribution };
-    }),
-    samples: range(job.samples)
-      .filter((k) => best.energies[k] < Infinity)
-      .map((k) => ({
-        ...bestResult(model, job.firstSample + k, best.rows.subarray(k * words, (k + 1) * words)),
-        g0: last && groundShares[k],
-        g0_predicted:
-          last &&
-          twins * exp(-last.beta * best.energies[k] - summaryAt(last.samples, k).log_z.mean),
-      })),
-    warnings: warningsOf({
-      samples: range(job.samples).map((k) => job.firstSample + k),
-      runs: () => job.runs,
-      betas: rows.map(({ beta }) => beta),
-      diagnostics: (row, sample) => diagnosticsAt(rows[row].samples, sample),
-    }),
-  };
 }

@@ -1,11 +1,12 @@
 // Estimates and error bars from a single population.
 
-import { exp, square, sum } from '../../base/math.js';
+import { exp, log, square, sum } from '../../base/math.js';
+import { recordOf } from '../../base/records.js';
 import { errorFromInfluence } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
-import type { OverlapStatistics } from '../overlap-statistics.js';
 import { nLogN, type Tally } from './census.js';
 import type { Census } from './populations.js';
+import { CLEAN_SHARE, type Subject } from './subject.js';
 import type { Diagnostics, Summary } from './summary.js';
 
 export interface RunSummary extends Summary {
@@ -44,24 +45,22 @@ function familyStatistics(
   };
 }
 
+/** One population's place in a job, and its way so far. */
+type Course = Record<'beta' | 'sample' | 'logZ', number> & { drift: Float64Array };
+
 export function summariseRun(
   { tallies, overlaps, least }: Census,
-  { beta, spins, logZ, drift }: { beta: number; spins: number; logZ: number; drift: Float64Array },
-  statistics: OverlapStatistics,
+  { beta, sample, drift, ...course }: Course,
+  subject: Subject,
 ): RunSummary {
+  const { sites, measured, derived, per } = subject;
   const size = sum(tallies.map(({ count }) => count));
+  const clean = sum(tallies.map(({ counted }) => counted));
   const origin = least.leastEnergy;
   const bins = new Jackknife(
-    byBin(tallies, (tally) => {
-      const above = tally.meanEnergy - origin;
-      const squares = tally.energySpread + tally.count * above * above;
-      return [
-        tally.count,
-        tally.count * above,
-        squares,
-        tally.magnetization,
-        tally.absMagnetization,
-      ];
+    byBin(tallies, ({ count, counted, meanEnergy, energySpread, sums }) => {
+      const above = meanEnergy - origin;
+      return [counted, counted * above, energySpread + counted * above * above, count, ...sums];
     }),
   );
   const pairs = overlaps.map(({ sums }) => sums).filter(([kept]) => kept > 0);
@@ -69,30 +68,40 @@ export function summariseRun(
   const excess = bins.estimate(([n, above]) => above / n);
   const variance = bins.estimate(([n, above, squares]) => squares / n - square(above / n));
   const energy = origin + excess.mean;
+  const others = bins.estimates(([n, above, , , ...sums]) => {
+    const means = sums.map((value) => value / n / per);
+    return [...means, ...subject.derive(sample, beta, origin + above / n, means)];
+  });
 
-  // S = ln Z + βE. The two are correlated, so both are traced to the same groups of founders.
-  const entropyDrift = [...drift];
-  for (const { group, count, meanEnergy } of tallies) {
-    entropyDrift[group] += (beta * count * (meanEnergy - energy)) / size;
+  // Z is that of the states with no defects, and S = ln Z + βE. These are all correlated, so they
+  // are traced to the same groups of founders.
+  const logZ = course.logZ + log(clean / size);
+  const [logZDrift, entropyDrift] = [[...drift], [...drift]];
+  for (const { group, count, counted, meanEnergy } of tallies) {
+    const surplus = counted / clean - count / size;
+    logZDrift[group] += surplus;
+    entropyDrift[group] += surplus + (beta * counted * (meanEnergy - energy)) / clean;
   }
-  const logZError = errorFromInfluence([...drift]);
-  const heat = square(beta) / spins;
+  const logZError = errorFromInfluence(logZDrift);
+  const heat = square(beta) / sites;
 
   return {
-    energy_per_spin: { mean: energy / spins, error: excess.error / spins },
-    specific_heat: { mean: heat * variance.mean, error: heat * variance.error },
-    log_z: { mean: logZ, error: logZError },
-    entropy_per_spin: {
-      mean: (logZ + beta * energy) / spins,
-      error: errorFromInfluence(entropyDrift) / spins,
+    estimates: {
+      energy_per_spin: { mean: energy / sites, error: excess.error / sites },
+      specific_heat: { mean: heat * variance.mean, error: heat * variance.error },
+      log_z: { mean: logZ, error: logZError },
+      entropy_per_spin: {
+        mean: (logZ + beta * energy) / sites,
+        error: errorFromInfluence(entropyDrift) / sites,
+      },
+      ...recordOf([...measured, ...derived], (_, k) => others[k]),
+      ...subject.overlaps?.estimates(new Jackknife(pairs), 1),
+      ...(subject.kappa && { [CLEAN_SHARE]: bins.estimate(([n, , , all]) => n / all) }),
     },
-    magnetization: bins.estimate(([n, , , m]) => m / n / spins),
-    abs_magnetization: bins.estimate(([n, , , , absM]) => absM / n / spins),
-    ...statistics.estimates(new Jackknife(pairs), 1),
     diagnostics: {
       population: size,
       // Where all replicas have one energy, its error is zero and says nothing.
-      effective_population: excess.error > 0 ? variance.mean / square(excess.error) : size,
+      effective_population: excess.error > 0 ? variance.mean / square(excess.error) : clean,
       ...familyStatistics(tallies, size),
       var_beta_f: square(logZError),
     },

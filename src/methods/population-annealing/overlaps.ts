@@ -4,7 +4,7 @@
 import { concatenate, pick } from '../../base/arrays.js';
 import { plus } from '../../base/math.js';
 import { PARCEL_BYTES } from '../../cluster/collectives.js';
-import { slotCount, type Overlaps } from '../../engine/engine.js';
+import { slotCount, type Engine, type Overlaps } from '../../engine/engine.js';
 import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
 import { Blocks, type Span } from './layout.js';
 import type { Replicas } from './replicas.js';
@@ -156,11 +156,12 @@ async function gatherPairs(
 /** Every rank must call this at once. It does `meanwhile` while partners are on their way. */
 export async function measureOverlaps(
   replicas: Replicas,
+  engine: Engine,
   cap: number,
   statistics: OverlapStatistics,
   meanwhile: () => void,
 ): Promise<MeasuredPairs> {
-  const { engine, layout } = replicas;
+  const { layout } = replicas;
   let total = 0;
   const own = replicas.spans.map((span): OwnPairs => {
     const pairing = new Pairing(layout.sizes[span.population], cap);

@@ -1,9 +1,10 @@
 // An adaptive schedule is found once, by a small pilot population, and then frozen. All samples and
 // runs share it, and no population is steered by its own noise, which would bias ln Z.
 
-import { clamp, square, sum } from '../../base/math.js';
+import { clamp, power, square, sum } from '../../base/math.js';
 import type { Cohort } from './cohort.js';
 import type { Census, Populations } from './populations.js';
+import type { Stride } from './rank.js';
 import type { Leg } from './schedule.js';
 
 /** The pilot is sample 0 on seed 0, so that jobs for other samples and seeds share its schedule. */
@@ -22,9 +23,28 @@ export function pilotCohort(replicas: number): Cohort {
 
 function energyDeviation({ tallies, least }: Census): number {
   const squares = tallies.map(
-    (t) => t.energySpread + t.count * square(t.meanEnergy - least.leastEnergy),
+    (t) => t.energySpread + t.counted * square(t.meanEnergy - least.leastEnergy),
   );
-  return Math.sqrt(sum(squares) / sum(tallies.map(({ count }) => count)));
+  return Math.sqrt(sum(squares) / sum(tallies.map(({ counted }) => counted)));
+}
+
+/** A leg by families that falls behind its aim still ends, within so many times its steps. */
+const MOST_OVERRUN = 4;
+
+/** Whether a step is short enough for the leg, and the shortest that it allows. */
+function ruleOf(
+  pilot: Populations,
+  betas: readonly number[],
+  leg: Leg,
+): { allows: (stride: Stride) => Promise<boolean>; least: number } {
+  if ('overlap' in leg)
+    return { allows: async (by) => (await pilot.histogramOverlap(by)) >= leg.overlap, least: 0 };
+  // Cirauqui et al. (2024), Eq. 22.
+  const aim = power(leg.families, betas.filter((beta) => beta >= leg.from).length / leg.steps);
+  return {
+    allows: async (by) => (await pilot.familyShare(by)) >= aim,
+    least: (leg.to - leg.from) / (MOST_OVERRUN * leg.steps),
+  };
 }
 
 /** The β after `betas`, on the way to the end of the leg. */
@@ -33,21 +53,23 @@ export async function nextBeta(
   census: Census,
   betas: readonly number[],
   leg: Leg,
+  strideTo: (beta: number) => Stride,
 ): Promise<number> {
   const beta = betas[betas.length - 1];
-  const keepsOverlap = async (step: number): Promise<boolean> =>
-    (await pilot.histogramOverlap(step)) >= leg.overlap;
+  const { allows, least } = ruleOf(pilot, betas, leg);
+  const isShortEnough = (step: number): Promise<boolean> =>
+    allows({ ...strideTo(beta + step), step });
 
   // A frozen pilot shows no limit to the step, but a larger population may have one.
   const spread = energyDeviation(census);
   let high = Math.min(leg.to - beta, beta > 0 ? beta : spread > 0 ? 10 / spread : Infinity);
-  if (await keepsOverlap(high))
+  if (high <= least || (await isShortEnough(high)))
     return high === leg.to - beta ? leg.to : Math.min(leg.to, beta + high);
 
-  let low = 0;
+  let low = least;
   while (high - low > high / 256) {
     const middle = (low + high) / 2;
-    if (await keepsOverlap(middle)) low = middle;
+    if (await isShortEnough(middle)) low = middle;
     else high = middle;
   }
   // Six digits make a schedule that can be read, and typed into another config.

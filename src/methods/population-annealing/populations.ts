@@ -1,15 +1,16 @@
+import { concatenate } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
-import { log, sum } from '../../base/math.js';
+import { exp, log, sum } from '../../base/math.js';
 import type { Ranks } from '../../cluster/collectives.js';
 import type { Passes } from '../../engine/engine.js';
-import { addCounts, type Tally } from './census.js';
-import type { Cohort } from './cohort.js';
+import { addCounts, nLogN, type Tally } from './census.js';
+import { sampleOf, type Cohort } from './cohort.js';
 import { addSums, type Framing, type SparseSums } from './energy-sums.js';
 import { Fold, type Stretch } from './fold.js';
 import { binsFor, Layout } from './layout.js';
 import { addMasses, Lottery, type Masses } from './masses.js';
 import type { OverlapSums } from './overlaps.js';
-import { addBirths, firstChildren, type AnnealingRank, type Births } from './rank.js';
+import { addBirths, firstChildren, type AnnealingRank, type Births, type Stride } from './rank.js';
 import { SCHEMES, type Scheme } from './schemes.js';
 
 /** What the coordinator keeps of the populations from step to step. */
@@ -28,14 +29,16 @@ export interface Census {
   overlaps: OverlapSums[];
   /** The first tally that has the least energy. */
   least: Tally;
+  /** The least energy, of replicas with defects too. */
+  floor: number;
 }
 
-export function foundersOf(cohort: Cohort, logZ: number): PopulationsState {
+export function foundersOf(cohort: Cohort, logZ: (sample: number) => number): PopulationsState {
   const count = cohort.samples * cohort.runs;
   return {
     cohort,
     sizes: new Float64Array(count).fill(cohort.founders),
-    logZ: new Float64Array(count).fill(logZ),
+    logZ: new Float64Array(count).map((_, k) => logZ(sampleOf(cohort, k))),
     drift: new Float64Array(count * binsFor(cohort.founders)),
   };
 }
@@ -75,7 +78,8 @@ export class Populations {
     this.latest = this.binsOf(counts).map((bins) => {
       const tallies = bins.flatMap((bin) => bin.tallies);
       const least = tallies.reduce((a, b) => (b.leastEnergy < a.leastEnergy ? b : a));
-      return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least };
+      const floor = tallies.reduce((lowest, tally) => Math.min(lowest, tally.floor), Infinity);
+      return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least, floor };
     });
     return this.latest;
   }
@@ -99,9 +103,9 @@ export class Populations {
   }
 
   /** Weights are taken against the least energy, so that none overflows. */
-  private async weigh(step: number): Promise<Fold<Masses>> {
-    const origins = this.latest.map(({ least }) => least.leastEnergy);
-    return new Fold(await this.ranks.branches('weigh', () => ({ step, origins })), addMasses);
+  private async weigh(stride: Stride): Promise<Fold<Masses>> {
+    const origins = this.latest.map(({ floor }) => floor);
+    return new Fold(await this.ranks.branches('weigh', () => ({ ...stride, origins })), addMasses);
   }
 
   private totalsOf(masses: Fold<Masses>): number[] {
@@ -109,21 +113,46 @@ export class Populations {
   }
 
   /** How much the energy histograms now and after a step in β would overlap, on average. */
-  async histogramOverlap(step: number): Promise<number> {
+  async histogramOverlap(stride: Stride): Promise<number> {
     const { sizes } = this.state;
-    const scales = this.totalsOf(await this.weigh(step)).map((total, k) => sizes[k] / total);
+    const scales = this.totalsOf(await this.weigh(stride)).map((total, k) => sizes[k] / total);
     const survivors = new Fold(await this.ranks.branches('survivors', () => scales), addMasses);
     return sum(this.totalsOf(survivors)) / sum(sizes);
   }
 
+  /** The exp(S_f)/R that a pilot would have after a step, on average. */
+  async familyShare(stride: Stride): Promise<number> {
+    const [[size], [total]] = [this.state.sizes, this.totalsOf(await this.weigh(stride))];
+    const parts = await this.ranks.all('lineage', undefined);
+    const families = concatenate(
+      Uint32Array,
+      parts.map((part) => part.families),
+    );
+    const copies = new Float64Array(this.state.cohort.founders);
+    concatenate(
+      Float64Array,
+      parts.map((part) => part.weights),
+    ).forEach((weight, slot) => (copies[families[slot]] += (weight * size) / total));
+    // Systematic resampling rounds a whole family's copies up or down. Small steps lose most by that.
+    const rounded = copies.map(
+      (mean) => (1 - (mean % 1)) * nLogN(Math.floor(mean)) + (mean % 1) * nLogN(Math.ceil(mean)),
+    );
+    return exp(-sum(rounded) / size);
+  }
+
   /** Takes the populations a step in β colder, to about `target` replicas each. */
-  async resample(number: number, step: number, target: number): Promise<void> {
+  async resample(number: number, stride: Stride, target: number): Promise<void> {
     const { sizes, logZ } = this.state;
-    const weights = await this.weigh(step);
+    const weights = await this.weigh(stride);
     const totals = this.totalsOf(weights);
+    if (!totals.every((total) => total > 0 && total < Infinity)) {
+      throw new InputError(
+        `the weights of step ${number} are out of range, so far does the cost of the defects change. Give more temperatures.`,
+      );
+    }
     this.binsOf(weights).forEach((bins, k) => {
-      const { tallies, least } = this.latest[k];
-      logZ[k] += log(totals[k] / sizes[k]) - step * least.leastEnergy;
+      const { tallies, floor } = this.latest[k];
+      logZ[k] += log(totals[k] / sizes[k]) - stride.step * floor;
       const drift = this.driftOf(k);
       bins
         .flatMap(({ groups }) => groups)

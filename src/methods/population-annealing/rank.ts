@@ -2,20 +2,22 @@ import { Scratch } from '../../base/arrays.js';
 import { prefixSums, sum } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
 import { relay } from '../../cluster/relay.js';
-import type { Engine, Passes } from '../../engine/engine.js';
+import type { Passes, SlotEngine } from '../../engine/engine.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
-import type { OverlapStatistics } from '../overlap-statistics.js';
-import { addCounts, blocksOf, talliesOf, type Block, type Counts, type Slots } from './census.js';
+import { addCounts, blocksOf, type Block, type Counts, type Slots } from './census.js';
 import type { Cohort } from './cohort.js';
-import { addSums, energySumsOf, type Framing, type SparseSums } from './energy-sums.js';
+import { addSums, type Framing, type SparseSums } from './energy-sums.js';
 import { Fold, type Stretch } from './fold.js';
 import { addMasses, Lottery, type Masses } from './masses.js';
 import { migrate } from './migration.js';
-import { measureOverlaps, type MeasuredPairs } from './overlaps.js';
+import type { Probe } from './probes.js';
 import { childrenOf, listOffspring, rescale, takeWholeParts, Weigher } from './replica-loops.js';
 import { Replicas } from './replicas.js';
 import { SCHEMES, type Scheme } from './schemes.js';
+
+/** From one point of a schedule to the next: Δβ, and Δ(βκ)/Δβ, which is what a defect counts as. */
+export type Stride = Record<'step' | 'fine', number>;
 
 /** How many children some populations have in a branch. */
 export type Births = Map<number, number>;
@@ -38,7 +40,6 @@ export function firstChildren(all: Births[]): Float64Array {
 export class AnnealingRank implements RankHalf {
   private held: Replicas | undefined;
   private blocks: Block[] = [];
-  private pairs: MeasuredPairs | undefined;
   private weights: Float64Array = new Float64Array(0);
   private offspring: Uint32Array = new Uint32Array(0);
   /** What the last calls found here, and then in each branch below. */
@@ -53,8 +54,8 @@ export class AnnealingRank implements RankHalf {
   };
 
   constructor(
-    private readonly engine: Engine,
-    private readonly statistics: OverlapStatistics,
+    private readonly engine: SlotEngine,
+    private readonly probe: Probe,
     private readonly peers: Peers,
   ) {}
 
@@ -71,12 +72,12 @@ export class AnnealingRank implements RankHalf {
     return (this.held = new Replicas(this.engine, this.peers, cohort, sizes, this.stores.families));
   }
 
-  private overBlocks<Sums>(sumsOf: (block: Block) => Sums): Stretch<Sums>[] {
-    return this.blocks.map((block) => ({
+  private overBlocks<Sums>(sumsOf: (block: Block, k: number) => Sums): Stretch<Sums>[] {
+    return this.blocks.map((block, k) => ({
       population: block.population,
       bin: block.bin,
       node: block.node,
-      sums: sumsOf(block),
+      sums: sumsOf(block, k),
     }));
   }
 
@@ -98,7 +99,7 @@ export class AnnealingRank implements RankHalf {
     this.engine.place(this.renew(cohort, sizes).segments());
   }
 
-  /** Draws the founders: each replica at β = 0, in a family of its own. */
+  /** Draws the founders: each replica at the model's start, in a family of its own. */
   async found(): Promise<void> {
     const { spans, families } = this.replicas;
     for (const { first, local, count } of spans) {
@@ -119,21 +120,12 @@ export class AnnealingRank implements RankHalf {
   async census(overlapPairs: number): Promise<Stretch<Counts>[]> {
     const { replicas } = this;
     const count = async (): Promise<Stretch<Counts>[]> => {
-      let counts: Stretch<Counts>[] = [];
-      const { ofBlock } = (this.pairs = await measureOverlaps(
+      const counts = await this.probe.census(
         replicas,
+        (this.blocks = blocksOf(replicas)),
         overlapPairs,
-        this.statistics,
-        () => {
-          this.blocks = blocksOf(replicas);
-          counts = this.overBlocks((block) => ({
-            tallies: talliesOf(block, replicas),
-            overlaps: undefined,
-          }));
-        },
-      ));
-      counts.forEach(({ sums }, k) => (sums.overlaps = ofBlock.get(this.blocks[k].local)?.counts));
-      return counts;
+      );
+      return this.overBlocks((_, k) => counts[k]);
     };
     return new Fold(await relay(this.peers, 'census', () => overlapPairs, count), addCounts)
       .stretches;
@@ -141,10 +133,11 @@ export class AnnealingRank implements RankHalf {
 
   /** Of the replicas and pairs of the last census. */
   async energySums(framing: Framing): Promise<Stretch<SparseSums>[]> {
-    const { replicas, pairs, statistics } = this;
-    if (!pairs) throw new Error('the rank has taken no census');
+    const { replicas, probe } = this;
     const own = (): Stretch<SparseSums>[] =>
-      this.overBlocks((block) => energySumsOf(block, replicas, pairs, statistics, framing));
+      this.overBlocks(
+        (block) => probe.energySums?.(replicas, block, framing) ?? new Float64Array(0),
+      );
     const lists = await relay(this.peers, 'energySums', () => framing, own);
     return new Fold(lists, (a, b) => addSums([a, b])).stretches;
   }
@@ -156,9 +149,9 @@ export class AnnealingRank implements RankHalf {
     return this.engine.read(Uint32Array.from(here));
   }
 
-  /** Sets w = exp(−Δβ (E − origin)), and sums it. */
-  weigh(request: { step: number; origins: number[] }): Promise<Stretch<Masses>[]> {
-    const { energies } = this.engine;
+  /** Sets w = exp(−Δβ (E + fine × defects − origin)), and sums it. */
+  weigh(request: Stride & { origins: number[] }): Promise<Stretch<Masses>[]> {
+    const energies = this.probe.costs(request.fine);
     const weigher = new Weigher(request.step);
     this.weights = new Float64Array(
       this.stores.work.take(2 * energies.length).buffer,
@@ -176,6 +169,11 @@ export class AnnealingRank implements RankHalf {
       }));
       return { mass: sum(groups.map(({ weight }) => weight)), whole: 0, groups };
     });
+  }
+
+  /** Each replica's family and weight. Only a pilot is small enough to be asked. */
+  lineage(): { families: Uint32Array; weights: Float64Array } {
+    return { families: this.replicas.families, weights: this.weights };
   }
 
   /** Sums min(1, τ), where τ = scale × w. */

@@ -1,6 +1,6 @@
 import type { Scratch } from '../../base/arrays.js';
 import type { Peers } from '../../cluster/collectives.js';
-import { slotCount, type Engine, type Segment } from '../../engine/engine.js';
+import { slotCount, type Segment, type SlotEngine } from '../../engine/engine.js';
 import { keyOf, sampleOf, type Cohort } from './cohort.js';
 import { Layout, type Span } from './layout.js';
 
@@ -14,7 +14,7 @@ export class Replicas {
   readonly families: Uint32Array;
 
   constructor(
-    readonly engine: Engine,
+    readonly engine: SlotEngine,
     readonly peers: Peers,
     readonly cohort: Cohort,
     sizes: Float64Array,

@@ -1,18 +1,24 @@
 import { lastAtMost, maximum, sum } from '../../base/math.js';
 import { gridPoints, toBeta } from '../../config/temperatures.js';
-import { isAdaptive, isStages, stageBeta, type AnnealingConfig, type Varying } from './config.js';
+import {
+  isAdaptive,
+  isStages,
+  stageBeta,
+  type Adaptive,
+  type AnnealingConfig,
+  type Varying,
+} from './config.js';
 
-/** The overlap of the steps that lead from β = 0 to a schedule that starts above it. */
+/** The overlap of the steps that lead from the model's start to a schedule that begins colder. */
 const LEAD_IN_OVERLAP = 0.85;
 const ROUGH_LEG_STEPS = 100;
 
 /** A stretch of the schedule whose steps a pilot population must find. */
-export interface Leg {
-  to: number;
-  overlap: number;
-}
+export type Leg = { from: number; to: number } & (
+  { overlap: number } | { families: number; steps: number }
+);
 
-/** What the config says about the way from β = 0 to the coldest temperature. */
+/** What the config says about the way from the model's start to the coldest temperature. */
 export class Schedule {
   /** The first and last β that the results show. */
   readonly first: number;
@@ -21,7 +27,10 @@ export class Schedule {
   /** The βs that the config names, rising, and the place of each in the config. */
   private readonly named: { beta: number; place: number }[];
 
-  constructor(private readonly config: AnnealingConfig) {
+  constructor(
+    private readonly config: AnnealingConfig,
+    readonly start = 0,
+  ) {
     const scale = config.betas ? 'betas' : 'temperatures';
     const given = config[scale] ?? [];
     this.named = (isAdaptive(given) ? [given.from, given.to] : gridPoints(given))
@@ -30,10 +39,14 @@ export class Schedule {
     this.first = this.named[0].beta;
     this.last = this.named[this.named.length - 1].beta;
 
+    const { first, last } = this;
+    const { overlap, culled, families, steps } = isAdaptive(given) ? given : ({} as Adaptive);
     // The share of replicas that a step must cull is one minus the overlap.
-    const overlap = isAdaptive(given) ? (given.overlap ?? 1 - (given.culled ?? 0)) : undefined;
-    if (this.first > 0) this.legs.push({ to: this.first, overlap: overlap ?? LEAD_IN_OVERLAP });
-    if (overlap && this.last > this.first) this.legs.push({ to: this.last, overlap });
+    const kept = overlap ?? (culled && 1 - culled);
+    if (first > start) this.legs.push({ from: start, to: first, overlap: kept ?? LEAD_IN_OVERLAP });
+    if (last === first) return;
+    if (kept) this.legs.push({ from: first, to: last, overlap: kept });
+    if (families && steps) this.legs.push({ from: first, to: last, families, steps });
   }
 
   /** Every β of the run, given those that the pilot visited. */
@@ -46,9 +59,9 @@ export class Schedule {
     return this.valueAt(this.config.replicas, beta);
   }
 
-  /** At β = 0 the replicas are drawn in equilibrium, and need none. */
+  /** At the start the replicas are drawn in equilibrium, and need none. */
   sweepsAt(beta: number): number {
-    return beta === 0 ? 0 : this.valueAt(this.config.sweeps, beta);
+    return beta === this.start ? 0 : this.valueAt(this.config.sweeps, beta);
   }
 
   /** Hotter than the schedule, its first value holds. */

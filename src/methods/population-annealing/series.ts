@@ -19,6 +19,7 @@ const HEAD = ['beta', 'log_z', 'origin', 'energy_width', 'pair_energy_width'];
 
 /** The blocks of the sums by energy. Several samples need only one: their errors come from their scatter. */
 export function energyBlocksFor(config: AnnealingConfig, samples: number): number {
+  if (!config.detail) return 0;
   const records = samples * new Schedule(config).roughSteps();
   const fitting =
     samples === 1 && records <= 1000 ? 'full' : records <= 10_000 ? 'totals' : 'minimal';

@@ -5,19 +5,10 @@ import { recordOf } from '../../base/records.js';
 import { meanAndError, type Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
 import type { Row } from '../../store/results.js';
-import { OVERLAP_OBSERVABLES, type OverlapStatistics } from '../overlap-statistics.js';
+import type { OverlapEstimates } from '../overlap-statistics.js';
+import { namesOf, type Subject } from './subject.js';
 
-// Checkpoints store summaries in the order of these two lists.
-const OBSERVABLES = [
-  'energy_per_spin',
-  'specific_heat',
-  'log_z',
-  'entropy_per_spin',
-  'magnetization',
-  'abs_magnetization',
-  ...OVERLAP_OBSERVABLES,
-] as const;
-
+// Checkpoints store them in this order, after the estimates.
 const DIAGNOSTICS = [
   'population',
   'effective_population',
@@ -27,35 +18,39 @@ const DIAGNOSTICS = [
   'var_beta_f',
 ] as const;
 
-export type Observable = (typeof OBSERVABLES)[number];
 export type Diagnostics = Record<(typeof DIAGNOSTICS)[number], number>;
-export type Summary = Record<Observable, Estimate> & { diagnostics: Diagnostics };
 
-export const SUMMARY_WIDTH = 2 * OBSERVABLES.length + DIAGNOSTICS.length;
+export interface Summary {
+  /** By the subject's `namesOf`. */
+  estimates: Record<string, Estimate>;
+  diagnostics: Diagnostics;
+}
+
+export function summaryWidth(estimates: number): number {
+  return 2 * estimates + DIAGNOSTICS.length;
+}
 
 /** A job may have a million summaries, so they are kept as plain numbers. */
-export function packSummaries(summaries: Summary[]): Float64Array {
-  const packed = new Float64Array(summaries.length * SUMMARY_WIDTH);
-  summaries.forEach((summary, k) => {
-    const estimates = OBSERVABLES.flatMap((name) => [summary[name].mean, summary[name].error]);
-    const diagnostics = DIAGNOSTICS.map((name) => summary.diagnostics[name]);
-    packed.set([...estimates, ...diagnostics], k * SUMMARY_WIDTH);
+export function packSummaries(summaries: Summary[], names: string[]): Float64Array {
+  const width = summaryWidth(names.length);
+  const packed = new Float64Array(summaries.length * width);
+  summaries.forEach(({ estimates, diagnostics }, k) => {
+    const pairs = names.flatMap((name) => [estimates[name].mean, estimates[name].error]);
+    packed.set([...pairs, ...DIAGNOSTICS.map((name) => diagnostics[name])], k * width);
   });
   return packed;
 }
 
-export function diagnosticsAt(packed: Float64Array, index: number): Diagnostics {
-  return recordOf(
-    DIAGNOSTICS,
-    (_, k) => packed[index * SUMMARY_WIDTH + 2 * OBSERVABLES.length + k],
-  );
+export function diagnosticsAt(packed: Float64Array, index: number, names: string[]): Diagnostics {
+  const first = index * summaryWidth(names.length) + 2 * names.length;
+  return recordOf(DIAGNOSTICS, (_, k) => packed[first + k]);
 }
 
-export function summaryAt(packed: Float64Array, index: number): Summary {
-  const at = (k: number): number => packed[index * SUMMARY_WIDTH + k];
+export function summaryAt(packed: Float64Array, index: number, names: string[]): Summary {
+  const at = (k: number): number => packed[index * summaryWidth(names.length) + k];
   return {
-    ...recordOf(OBSERVABLES, (_, k) => ({ mean: at(2 * k), error: at(2 * k + 1) })),
-    diagnostics: diagnosticsAt(packed, index),
+    estimates: recordOf(names, (_, k) => ({ mean: at(2 * k), error: at(2 * k + 1) })),
+    diagnostics: diagnosticsAt(packed, index, names),
   };
 }
 
@@ -65,27 +60,41 @@ export function meanDiagnostics(summaries: Summary[]): Diagnostics {
   );
 }
 
+export function plainMean(summaries: Summary[], name: string): Estimate {
+  return meanAndError(summaries.map(({ estimates }) => estimates[name].mean));
+}
+
 /** The scatter between samples already holds their thermal noise. */
-export function disorderAverage(samples: Summary[], statistics: OverlapStatistics): Summary {
+export function disorderAverage(samples: Summary[], subject: Subject): Summary {
   if (samples.length === 1) return samples[0];
+  const { overlaps } = subject;
   return {
-    ...recordOf(OBSERVABLES, (name) => meanAndError(samples.map((sample) => sample[name].mean))),
-    ...statistics.estimates(
-      new Jackknife(samples.map((sample) => [1, ...statistics.momentsOf(sample)])),
-      1,
-    ),
+    estimates: {
+      ...recordOf(namesOf(subject), (name) => plainMean(samples, name)),
+      ...overlaps?.estimates(
+        new Jackknife(
+          samples.map(({ estimates }) => [1, ...overlaps.momentsOf(estimates as OverlapEstimates)]),
+        ),
+        1,
+      ),
+    },
     diagnostics: meanDiagnostics(samples),
   };
 }
 
-export function rowOf(summary: Summary, beta: number, sweeps: number, spins: number): Row {
-  const { diagnostics, ...observables } = summary;
-  const { mean: logZ, error } = summary.log_z;
-  const scale = beta > 0 ? 1 / (beta * spins) : NaN;
+export function rowOf(
+  { estimates, diagnostics }: Summary,
+  beta: number,
+  sweeps: number,
+  { sites, kappa }: Subject,
+): Row {
+  const { mean: logZ, error } = estimates.log_z;
+  const scale = beta > 0 ? 1 / (beta * sites) : NaN;
   return {
     beta,
     temperature: 1 / beta,
-    ...observables,
+    ...(kappa && { kappa: kappa(beta) }),
+    ...estimates,
     free_energy_per_spin: { mean: -logZ * scale, error: error * scale },
     diagnostics: { sweeps, ...diagnostics },
   };

@@ -64,3 +64,32 @@ export function warningsOf(history: History): string[] {
     return `${TOO_SMALL} from beta = ${rounded(from)} on${where}: ${words}`;
   });
 }
+
+/** Fewer replicas with no defects than this give no averages. */
+export const LEAST_CLEAN = 100;
+
+/** Of the samples that have had no replica free of defects, and of those that end with too few. */
+export function defectWarnings(
+  samples: number,
+  { unfound, unmeasured }: Record<'unfound' | 'unmeasured', number[]>,
+): string[] {
+  const [those, lack] =
+    unfound.length > 0
+      ? [unfound, 'no replica has been free of them, so there is no best state']
+      : [
+          unmeasured,
+          `under ${LEAST_CLEAN} replicas are free of them at the coldest temperature, which so has no averages`,
+        ];
+  if (those.length === 0) return [];
+  return [
+    `Defects remain${nameSamples(those, samples)}: ${lack}. Raise their final cost, method.sweeps or method.replicas.`,
+  ];
+}
+
+/** If the run has come to a β at which the model's moves only optimise. */
+export function optimiserWarnings(beta: number | undefined): string[] {
+  if (beta === undefined) return [];
+  return [
+    `Only an optimiser from beta = ${rounded(beta)} on: the moves break detailed balance there, so it reports best states, and no thermal averages.`,
+  ];
+}

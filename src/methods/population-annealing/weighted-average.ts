@@ -5,9 +5,10 @@ import { exp, log, maximum, square, sum } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
 import { variance, type Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
-import { OVERLAP_OBSERVABLES, pooled, type OverlapStatistics } from '../overlap-statistics.js';
+import { pooled, type OverlapEstimates } from '../overlap-statistics.js';
 import type { RunSummary } from './one-run.js';
-import { meanDiagnostics, type Observable } from './summary.js';
+import { CLEAN_SHARE, type Subject } from './subject.js';
+import { meanDiagnostics, plainMean } from './summary.js';
 
 /** A sample at one temperature, with P(q) in independent parts. */
 export type SampleSummary = Omit<RunSummary, 'unrelated'>;
@@ -15,11 +16,12 @@ export type SampleSummary = Omit<RunSummary, 'unrelated'>;
 export function weightedAverage(
   runs: RunSummary[],
   beta: number,
-  spins: number,
-  statistics: OverlapStatistics,
+  sample: number,
+  subject: Subject,
 ): SampleSummary {
   if (runs.length === 1) return runs[0];
-  const logZs = runs.map((run) => run.log_z.mean);
+  const { sites, measured, derived, overlaps } = subject;
+  const logZs = runs.map(({ estimates }) => estimates.log_z.mean);
   const top = maximum(logZs);
   const weights = logZs.map((logZ) => exp(logZ - top));
   // Both replicas of a pair carry the run's weight.
@@ -28,45 +30,49 @@ export function weightedAverage(
     runs.map((run, r) => values(run).map((value) => by[r] && by[r] * value));
 
   /** The scatter of a few runs can be small by chance, so their own errors set a floor. */
-  const floored = (name: Observable, by: number[], { mean, error }: Estimate): Estimate => {
-    const own = runs.map((run, r) => square(by[r] * run[name].error) || 0);
-    return { mean, error: Math.max(error, Math.sqrt(sum(own)) / sum(by)) };
-  };
+  const floored = (by: number[], all: Record<string, Estimate>): Record<string, Estimate> =>
+    recordOf(Object.keys(all), (name) => {
+      const own = runs.map(({ estimates }, r) => square(by[r] * estimates[name].error) || 0);
+      const { mean, error } = all[name];
+      return { mean, error: Math.max(error, Math.sqrt(sum(own)) / sum(by)) };
+    });
 
-  const origin = runs[0].energy_per_spin.mean;
-  const heat = square(beta) * spins;
-  const sums = weighted(weights, (run) => {
-    const excess = run.energy_per_spin.mean - origin;
-    return [
-      1,
-      excess,
-      run.specific_heat.mean + heat * square(excess),
-      run.magnetization.mean,
-      run.abs_magnetization.mean,
-    ];
+  // A run with no replica that counts has no energy, and no weight.
+  const origin =
+    runs.map(({ estimates }) => estimates.energy_per_spin.mean).find(Number.isFinite) ?? NaN;
+  const heat = square(beta) * sites;
+  const sums = weighted(weights, ({ estimates }) => {
+    const excess = estimates.energy_per_spin.mean - origin;
+    const squares = estimates.specific_heat.mean + heat * square(excess);
+    return [1, excess, squares, ...measured.map((name) => estimates[name].mean)];
   });
   const overRuns = new Jackknife(sums.map((values) => [1, ...values]));
   const logZ = ([count, total]: number[]): number => top + log(total / count);
   const energy = ([, total, excess]: number[]): number => origin + excess / total;
-  const estimate = (name: Observable, estimator: (sums: number[]) => number): Estimate =>
-    floored(name, weights, overRuns.estimate(estimator));
-  const overlaps = statistics.estimates(
-    new Jackknife(weighted(pairWeights, (run) => [1, ...statistics.momentsOf(run)])),
+  const others = overRuns.estimates((s) => {
+    const means = s.slice(4).map((value) => value / s[1]);
+    return [...means, ...subject.derive(sample, beta, sites * energy(s), means)];
+  });
+  const ofPairs = overlaps?.estimates(
+    new Jackknife(
+      weighted(pairWeights, (run) => [1, ...overlaps.momentsOf(run.estimates as OverlapEstimates)]),
+    ),
     1,
   );
 
   return {
-    energy_per_spin: estimate('energy_per_spin', energy),
-    specific_heat: estimate(
-      'specific_heat',
-      ([, total, e, c]) => c / total - heat * square(e / total),
-    ),
-    log_z: estimate('log_z', logZ),
-    entropy_per_spin: estimate('entropy_per_spin', (s) => logZ(s) / spins + beta * energy(s)),
-    magnetization: estimate('magnetization', (s) => s[4] / s[1]),
-    abs_magnetization: estimate('abs_magnetization', (s) => s[5] / s[1]),
-    ...recordOf(OVERLAP_OBSERVABLES, (name) => floored(name, pairWeights, overlaps[name])),
+    estimates: {
+      ...floored(weights, {
+        energy_per_spin: overRuns.estimate(energy),
+        specific_heat: overRuns.estimate(([, total, e, c]) => c / total - heat * square(e / total)),
+        log_z: overRuns.estimate(logZ),
+        entropy_per_spin: overRuns.estimate((s) => logZ(s) / sites + beta * energy(s)),
+        ...recordOf([...measured, ...derived], (_, k) => others[k]),
+      }),
+      ...floored(pairWeights, ofPairs ?? {}),
+      ...(subject.kappa && { [CLEAN_SHARE]: plainMean(runs, CLEAN_SHARE) }),
+    },
     diagnostics: { ...meanDiagnostics(runs), var_beta_f: variance(logZs) },
-    histograms: weighted(pairWeights, (run) => pooled(run.histograms, statistics.bins)),
+    histograms: weighted(pairWeights, (run) => pooled(run.histograms, overlaps?.bins ?? 0)),
   };
 }

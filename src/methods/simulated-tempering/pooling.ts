@@ -1,15 +1,16 @@
 import { range } from '../../base/math.js';
 import type { Series } from '../../stats/binning.js';
-import { ENERGY_WIDTH, HEAD, SUM, type RecordLayout } from '../chains/record.js';
+import { BIN_SUMS } from '../../stats/histogram.js';
+import { HEAD, SUM, type RecordLayout } from '../chains/record.js';
 
 /** Adds sums by energy to others whose bins are `ratio` times as wide. */
 function addByEnergy(into: Float64Array, from: Float64Array, series: Series, ratio: number): void {
-  const half = series.width / (2 * ENERGY_WIDTH);
+  const half = series.width / (2 * BIN_SUMS);
   for (let block = 0; block < series.blocks; block++) {
     const middle = series.at + (block + 0.5) * series.width;
     for (let bin = -half; bin < half; bin++) {
-      const [source, target] = [bin, Math.floor(bin / ratio)].map((k) => middle + k * ENERGY_WIDTH);
-      for (let k = 0; k < ENERGY_WIDTH; k++) into[target + k] += from[source + k];
+      const [source, target] = [bin, Math.floor(bin / ratio)].map((k) => middle + k * BIN_SUMS);
+      for (let k = 0; k < BIN_SUMS; k++) into[target + k] += from[source + k];
     }
   }
 }

@@ -30,7 +30,7 @@ function lineOf({ label, results: { samples, spins, tail } }: Subject): string[]
 function stateOf({ label, results: { samples, labels } }: Subject): Content {
   if (!labels || samples.length !== 1 || labels.length > MOST_SPINS) return undefined;
   const lists = ['+', '-'].map((sign) => {
-    const own = labels.filter((_, site) => samples[0].best_state[site] === sign);
+    const own = labels.filter((_, site) => samples[0].best_state?.[site] === sign);
     const words = own.map((name) => markup`<code>${verbatim(String(name))}</code> `);
     return markup`<p><b>${sign === '+' ? 'Up (in a QUBO, 1)' : 'Down'}:</b> ${words}</p>`;
   });

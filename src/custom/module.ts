@@ -1,0 +1,73 @@
+// A user's module. It is run from its text alone, so that the copy in a run directory is the whole model.
+
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { codeOf, Failure, InputError, messageOf, reasonOf } from '../base/errors.js';
+import { visible } from '../base/text.js';
+import type { CreateModel } from './interface.js';
+
+/** A built-in kind, or a module that has been run. */
+export interface Definition {
+  /** For messages. */
+  name: string;
+  create: CreateModel;
+  /** What a module exports as `keys`. */
+  defaults?: unknown;
+}
+
+/** The ending makes it an ES module, whatever package it came from. */
+const FILE = 'lehr-model.mjs';
+const loaded = new Map<string, Record<string, unknown>>();
+
+/** "NAME:LINE", if the error passed through a module. */
+export function placeOf(name: string, error: unknown): string {
+  const line = error instanceof Error && /lehr-model\.mjs:(\d+)/.exec(error.stack ?? '');
+  return line ? `${name}:${line[1]}` : name;
+}
+
+/** What was thrown, on one line and with no full stop. */
+export function wordsOf(error: unknown): string {
+  const kind = error instanceof Error && error.name !== 'Error' ? `${error.name}: ` : '';
+  return visible(`${kind}${messageOf(error)}`.replace(/\s*\n\s*/g, ' ').replace(/\.$/, ''));
+}
+
+const LOADING_FAULTS: Record<string, string> = {
+  ERR_MODULE_NOT_FOUND:
+    'it imports another file or a package. A model is one file, and may import only Node’s own modules: paste or bundle the rest into it',
+  ERR_REQUIRE_ASYNC_MODULE: 'it has an await outside any function. Remove it',
+};
+
+function run(name: string, text: string): Record<string, unknown> {
+  let folder: string;
+  try {
+    folder = mkdtempSync(join(tmpdir(), 'lehr-'));
+    writeFileSync(join(folder, FILE), text);
+  } catch (error) {
+    throw new Failure(`cannot write to ${tmpdir()}: ${reasonOf(error)}. Set TMPDIR.`);
+  }
+  try {
+    return createRequire(import.meta.url)(join(folder, FILE)) as Record<string, unknown>;
+  } catch (error) {
+    const fault =
+      LOADING_FAULTS[codeOf(error) ?? ''] ??
+      `${wordsOf(error).replace(/ This file is being treated.*/, '')}. It must be JavaScript, with export default`;
+    throw new InputError(`${placeOf(name, error)}: the model cannot be loaded: ${fault}.`);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** This runs the user's code. */
+export function loadModule(path: string, text: string): Definition {
+  const name = visible(path);
+  const exports = loaded.get(text) ?? run(name, text);
+  loaded.set(text, exports);
+  if (typeof exports.default !== 'function') {
+    throw new InputError(
+      `${name}: the module does not make a model. Write: export default function (keys) { return { … }; }`,
+    );
+  }
+  return { name, create: exports.default as CreateModel, defaults: exports.keys };
+}
