@@ -1,6 +1,6 @@
 import type { Results } from './results.js';
 
-/** The tables of a config file, as an object. A model's `file` is relative to the working folder. */
+/** The tables of a config file, as an object. A model's `file` or `module` is relative to the working folder. */
 export interface Config {
   seed?: number;
   model: Record<string, unknown>;

@@ -1,5 +1,6 @@
 // A user's module. It is run from its text alone, so that the copy in a run directory is the whole model.
 
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -23,7 +24,7 @@ const loaded = new Map<string, Record<string, unknown>>();
 
 /** "NAME:LINE", if the error passed through a module. */
 export function placeOf(name: string, error: unknown): string {
-  const line = error instanceof Error && /lehr-model\.mjs:(\d+)/.exec(error.stack ?? '');
+  const line = /lehr-model\.mjs:(\d+)/.exec(error instanceof Error ? String(error.stack) : '');
   return line ? `${name}:${line[1]}` : name;
 }
 
@@ -50,6 +51,9 @@ function run(name: string, text: string): Record<string, unknown> {
   try {
     return createRequire(import.meta.url)(join(folder, FILE)) as Record<string, unknown>;
   } catch (error) {
+    // Node tells the line of a syntax error only when it is fatal.
+    if (error instanceof SyntaxError && placeOf(name, error) === name)
+      error.stack = spawnSync(process.execPath, ['--check', join(folder, FILE)]).stderr.toString();
     const fault =
       LOADING_FAULTS[codeOf(error) ?? ''] ??
       `${wordsOf(error).replace(/ This file is being treated.*/, '')}. It must be JavaScript, with export default`;

@@ -1,8 +1,11 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { packagePath } from '../../dist/base/package.js';
-import { workspace } from '../support/cli.js';
+import { checkpointed, until, workspace } from '../support/cli.js';
 import { need } from '../support/expectations.js';
+import { blocksOf } from '../support/manual.js';
 import { copySources, install, pack, sourceFiles, succeed } from '../support/package.js';
 
 const space = workspace();
@@ -59,6 +62,41 @@ test('it finds its plotting library too', async () => {
   const words = ['report', '../in-clone', '--out', '../report.html'];
   await succeed(space.path('from-tarball'), ['node_modules/.bin/lehr', ...words]);
   expect(space.read('report.html')).toContain('<svg');
+});
+
+test('the manual’s own model runs on three ranks, and resumes from its directory to the same bytes', async () => {
+  const [module, config] = blocksOf('docs/custom-models.md').map(({ code }) => code);
+  expect(module.split('\n').length).toBeLessThan(60);
+  space.write('from-tarball/blume-capel.js', module);
+  space.write('from-tarball/blume-capel.toml', config);
+  const cwd = space.path('from-tarball');
+  const lehr = 'node_modules/.bin/lehr';
+  const run = (out) => ['run', 'blume-capel.toml', '--out', out, '--ranks', '3'];
+  await Promise.all([
+    succeed(cwd, [lehr, ...run('whole')]),
+    succeed(cwd, [
+      ...[packagePath('node_modules/.bin/tsc'), 'blume-capel.js', '--noEmit', '--checkJs'],
+      ...['--module', 'nodenext', '--strict', '--noImplicitAny', 'false', '--types', 'node'],
+      ...['--typeRoots', packagePath('node_modules/@types')],
+    ]),
+  ]);
+  expect(space.json('from-tarball/whole/run.json').ranks).toHaveLength(3);
+  expect(space.json('from-tarball/whole/results.json')).toMatchObject({
+    complete: true,
+    warnings: [],
+  });
+
+  const words = [...run('killed'), '--set', 'checkpoint.every=1ms'];
+  const killed = spawn(lehr, words, { cwd, detached: true, stdio: 'ignore' });
+  await until(() => checkpointed(space, 'from-tarball/killed') > 0.2);
+  process.kill(-killed.pid, 'SIGKILL');
+  await once(killed, 'exit');
+  expect(space.json('from-tarball/killed/results.json').complete).toBe(false);
+  for (const name of ['blume-capel.js', 'blume-capel.toml']) rmSync(`${cwd}/${name}`);
+  await succeed(cwd, [lehr, 'resume', 'killed', '--ranks', '2', '--set', 'checkpoint.every=1m']);
+  expect(space.read('from-tarball/killed/results.json')).toBe(
+    space.read('from-tarball/whole/results.json'),
+  );
 });
 
 test('installed from a git URL, it builds itself and does the same', async (context) => {

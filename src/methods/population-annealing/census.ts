@@ -116,21 +116,23 @@ export function countEnergies(
 ): void {
   if ((tally.counted = energies.length) === 0) return;
   const origin = energies[0]; // sums about it keep their digits
-  let [shift, shiftSquared, lowest, least, ties, highest] = [0, 0, 0, 0, 0, 0];
+  let [shift, shiftSquared, least, ties] = [0, 0, 0, 0];
+  let [lowest, highest] = [origin, origin];
   for (let k = 0; k < energies.length; k++) {
-    const excess = energies[k] - origin;
+    const energy = energies[k];
+    const excess = energy - origin;
     shift += excess;
     shiftSquared += excess * excess;
-    if (excess > highest) highest = excess;
-    if (excess <= lowest) {
-      if (excess < lowest) [lowest, least, ties] = [excess, k, 0];
+    if (energy > highest) highest = energy;
+    if (energy <= lowest) {
+      if (energy < lowest) [lowest, least, ties] = [energy, k, 0];
       ties++;
     }
   }
   tally.meanEnergy = origin + shift / tally.counted;
   tally.energySpread = Math.max(0, shiftSquared - (shift * shift) / tally.counted);
-  tally.mostEnergy = origin + highest;
-  tally.floor = tally.leastEnergy = energies[least];
+  tally.mostEnergy = highest;
+  tally.floor = tally.leastEnergy = lowest;
   tally.leastSlot += placeOf(least);
   tally.leastCount = ties;
 }

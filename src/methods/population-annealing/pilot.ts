@@ -29,7 +29,7 @@ function energyDeviation({ tallies, least }: Census): number {
 }
 
 /** A leg by families that falls behind its aim still ends, within so many times its steps. */
-const MOST_OVERRUN = 4;
+const MOST_OVERRUN = 20;
 
 /** Whether a step is short enough for the leg, and the shortest that it allows. */
 function ruleOf(
