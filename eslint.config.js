@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// Imports point one way: a folder of src/ may use only those listed for it.
+// Imports point one way: a folder of src/ may use only the folders and files listed for it.
 const BASE = ['base', 'config', 'random', 'stats'];
 const LAYERS = {
   base: [],
@@ -12,7 +12,7 @@ const LAYERS = {
   stats: ['base'],
   model: BASE,
   custom: BASE,
-  kinds: ['base', 'config', 'custom', 'model'],
+  kinds: ['base', 'config', 'custom/interface', 'model/lattice'],
   cluster: BASE,
   slurm: BASE,
   store: ['base', 'stats'],
@@ -27,7 +27,7 @@ const LAYERS = {
 
 const layerRules = Object.entries(LAYERS).map(([folder, allowed]) => {
   const others = Object.keys(LAYERS).filter((name) => name !== folder && !allowed.includes(name));
-  const regex = `^(\\.\\./)+(${others.join('|')})/`;
+  const regex = `^(\\.\\./)+(?!(${allowed.join('|')})\\.js$)(${others.join('|')})/`;
   const message = `src/${folder} may import only: ${allowed.join(', ')}.`;
   return {
     files: [`src/${folder}/**`],

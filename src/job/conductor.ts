@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { now } from '../base/process.js';
 import { Ranks } from '../cluster/collectives.js';
 import type { Hub } from '../cluster/hub.js';
+import { isCustom } from '../config/custom.js';
 import { parseDuration } from '../config/duration.js';
 import type { AnyModel, CoordinatorHalf, Pace } from '../methods/method.js';
 import { Checkpoints } from '../store/checkpoints.js';
@@ -110,7 +111,8 @@ export class Conductor {
     const { checkpointBytes, resultBytes } = needsOf(job, 1, 1);
     const checkpointSeconds = parseDuration(job.checkpoint.every) ?? 0;
     const began = now();
-    const slicer = new Slicer(checkpointSeconds);
+    // Nothing bounds what a custom model's sweep costs, so its first slice is the least.
+    const slicer = new Slicer(checkpointSeconds, isCustom(job.model) ? 0 : undefined);
     const chores = [
       new Chore(checkpointSeconds, 1, () => this.checkpoint(half)),
       new Chore(Math.max(2, resultBytes / RESULT_RATE / RESULT_SHARE), RESULT_SHARE, () =>

@@ -8,11 +8,13 @@ const SLICE_SECONDS = 0.4;
 
 /** Sizes slices of work by how fast the last one went. */
 export class Slicer {
-  private flipsPerSecond = 1e7;
   private start = now();
 
-  /** A slice is no longer than the time between checkpoints. */
-  constructor(private readonly checkpointSeconds: number) {}
+  /** A slice is no longer than the time between checkpoints. The first is sized by a guess at the speed. */
+  constructor(
+    private readonly checkpointSeconds: number,
+    private flipsPerSecond = 1e7,
+  ) {}
 
   slice(left: number, flipsEach: number, least: number): number {
     this.start = now();

@@ -8,7 +8,7 @@ type Diagnostics = Pick<All, 'population' | 'rho_t' | 'var_beta_f'>;
 export const TOO_SMALL = 'The population is too small to trust';
 
 /** With R/ρ_t below this, a jackknife bin is no longer much longer than a family. */
-const LEAST_FAMILIES = 100;
+export const LEAST_FAMILIES = 100;
 /** Machta (2010): above this, a few runs dominate a weighted average. */
 const MOST_VAR_BETA_F = 0.5;
 
