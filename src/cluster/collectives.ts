@@ -1,6 +1,6 @@
 // What a method may ask of the cluster. Nothing here names a transport.
 
-import { headsBelow, ROOT } from './relay.js';
+import { headsBelow, ROOT } from './tree.js';
 
 /** The coordinator's handle on its ranks. */
 export interface Caller {

@@ -1,7 +1,12 @@
 import type { LatticeConfig } from '../config/model.js';
-import type { IsingModel, ModelSize } from './model.js';
 
 export type Geometry = Pick<LatticeConfig, 'lattice' | 'shape' | 'boundary'>;
+
+/** Of a periodic hypercubic lattice: its longest side, and the strides of the axes that have it. */
+export interface Period {
+  side: number;
+  strides: number[];
+}
 
 /** The axes that each kind of bond steps along, by one site. */
 function directionsOf({ lattice, shape }: Geometry): number[][] {
@@ -14,13 +19,13 @@ function stridesOf(shape: number[]): number[] {
   return shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));
 }
 
-export function periodOf({ lattice, shape, boundary }: Geometry): IsingModel['period'] {
+export function periodOf({ lattice, shape, boundary }: Geometry): Period | undefined {
   const side = Math.max(...shape);
   if (lattice !== 'hypercubic' || boundary !== 'periodic' || side < 2) return undefined;
   return { side, strides: stridesOf(shape).filter((_, axis) => shape[axis] === side) };
 }
 
-export function latticeSize(geometry: Geometry): ModelSize {
+export function latticeSize(geometry: Geometry): { sites: number; bonds: number } {
   const { shape, boundary } = geometry;
   const sites = shape.reduce((product, side) => product * side, 1);
   if (geometry.lattice === 'complete') return { sites, bonds: (sites * (sites - 1)) / 2 };

@@ -1,4 +1,4 @@
-import type { Geometry } from './lattice.js';
+import type { Geometry, Period } from './lattice.js';
 
 /** What a file calls each site: all numbers, or all text. */
 export type Labels = Float64Array | string[];
@@ -22,8 +22,7 @@ export interface IsingModel {
   /** Or else |J| of all links and |h| of all fields, if each site has just one field. */
   twoSizes?: [link: number, field: number];
   offset: number;
-  /** On a periodic hypercubic lattice: its longest side, and the strides of the axes that have it. */
-  period?: { side: number; strides: number[] };
+  period?: Period;
   /** If it is a square or triangular lattice. */
   plane?: Geometry;
   /** Var(J), if the bonds are Gaussian with mean 0 and there are no fields. */

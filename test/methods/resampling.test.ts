@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { encode } from '../../dist/base/codec.js';
-import { headsBelow, ROOT } from '../../dist/cluster/relay.js';
+import { headsBelow, ROOT } from '../../dist/cluster/tree.js';
 import { Layout } from '../../dist/methods/population-annealing/layout.js';
 import { SCHEMES } from '../../dist/methods/population-annealing/schemes.js';
 import { Stream } from '../../dist/random/streams.js';

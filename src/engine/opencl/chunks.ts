@@ -6,7 +6,6 @@ import { rungsOf, type Segment } from '../engine.js';
 import { LANE, LANE_FIELDS, Tiles } from '../tiles.js';
 import type { Program } from './program.js';
 import type { DeviceBuffer } from './queue.js';
-import type { DeviceReservoirs } from './reservoirs.js';
 
 export interface Chunk {
   firstWord: number;
@@ -20,6 +19,13 @@ export interface Chunk {
   /** Tables of couplings, and the table of each word. */
   tables: DeviceBuffer;
   tableOf: DeviceBuffer;
+}
+
+/** What keeps buffers of its own for each chunk. */
+interface Follower {
+  /** The most that a word takes of any of them. */
+  readonly bytesEach: number;
+  place(tiles: Tiles, chunks: Chunk[]): void;
 }
 
 /** No `Acceptance` is larger. A word has one for each of the two kinds of move. */
@@ -37,7 +43,7 @@ export class Chunks {
 
   constructor(
     private readonly program: Program,
-    private readonly reservoirs?: DeviceReservoirs,
+    private readonly reservoirs?: Follower,
   ) {}
 
   place(segments: readonly Segment[]): void {

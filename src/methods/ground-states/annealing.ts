@@ -1,6 +1,6 @@
 // Simulated annealing: every slot goes down the temperatures by itself.
 
-import type { Phase } from './phases.js';
+import type { Phase } from './phase.js';
 import { shapeOf, type Plan } from './plan.js';
 
 /** The steps of going down the temperatures: the rung of each, its sweeps, and whether it ends the rung. */

@@ -8,7 +8,7 @@ import { energyUnit, fixedCouplings } from '../../model/fixed-point.js';
 import { breed, distinct } from './genetic/breed.js';
 import { graphOf, stateOf, type Graph, type State } from './genetic/graph.js';
 import { polish } from './genetic/polish.js';
-import type { Phase, Worker } from './phases.js';
+import type { Phase, Worker } from './phase.js';
 import { shapeOf, type Plan } from './plan.js';
 import type { Trials } from './trials.js';
 

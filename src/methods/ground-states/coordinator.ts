@@ -10,18 +10,19 @@ import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { TimedSlices } from '../timed-slices.js';
 import { findsOf, type SampleFinds } from './finds.js';
 import { bestOf, emptyLedger, enter, offer, unconfirmed, type Ledger } from './ledger.js';
-import { phasesOf, trialSweeps, type Phase } from './phases.js';
+import type { Phase } from './phase.js';
+import { phasesOf, trialSweeps } from './phases.js';
 import { shapeOf, type Plan } from './plan.js';
 import type { SearchRank } from './rank.js';
 import { coolingCurve, reportOn } from './report.js';
-import { toleranceOf, type Search } from './search.js';
+import { toleranceOf, type Ending, type Search } from './search.js';
 
 export interface SearchState {
   plan: Plan;
   phase: number;
   step: number;
   ledger: Ledger;
-  ending?: 'rounds' | 'confirmed' | 'target';
+  ending?: Ending;
 }
 
 export class SearchCoordinator implements CoordinatorHalf {

@@ -4,7 +4,8 @@ import type { Engine } from '../../engine/engine.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
-import { phasesOf, type Phase, type Worker } from './phases.js';
+import type { Phase, Worker } from './phase.js';
+import { phasesOf } from './phases.js';
 import { segmentsOf, type Plan } from './plan.js';
 import { Trials } from './trials.js';
 

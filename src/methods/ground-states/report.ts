@@ -6,11 +6,10 @@ import type { Findings, Row, SampleResult, Tables } from '../../store/results.js
 import { bestResult } from '../best-states.js';
 import { nameSamples } from '../sample-names.js';
 import { ENERGY_SUMS } from './annealing.js';
-import type { SearchState } from './coordinator.js';
 import type { SampleFinds } from './finds.js';
 import { AGREEING_ROUNDS, type Ledger } from './ledger.js';
 import type { Plan } from './plan.js';
-import { toleranceOf, type Search } from './search.js';
+import { toleranceOf, type Ending, type Search } from './search.js';
 
 /** The sweeps that independent runs take to succeed with a chance of 99%. */
 export function sweepsToSolution(cost: number, chance: number): number {
@@ -29,7 +28,7 @@ export async function reportOn(
   ledger: Ledger,
   search: Search,
   model: IsingModel,
-  ending: SearchState['ending'],
+  ending: Ending | undefined,
   tables: Tables,
 ): Promise<Omit<Findings, 'temperatures'>> {
   const { firstSample, energies, rows, agreeing } = ledger;

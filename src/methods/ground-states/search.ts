@@ -13,6 +13,8 @@ export interface Search {
   firstRound(model: IsingModel): Omit<Plan, 'seed' | 'round' | 'samples'>;
 }
 
+export type Ending = 'rounds' | 'confirmed' | 'target';
+
 /** Energies this close count as one: fixed point can part two that the user's numbers make equal. */
 export function toleranceOf(model: IsingModel): number {
   const unit = energyUnit(model);

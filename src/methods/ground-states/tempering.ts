@@ -5,7 +5,7 @@ import { exp } from '../../base/math.js';
 import { NO_GUESTS } from '../../engine/engine.js';
 import type { Stream } from '../../random/streams.js';
 import { descentOf } from './annealing.js';
-import type { Phase } from './phases.js';
+import type { Phase } from './phase.js';
 import type { Plan } from './plan.js';
 
 /** The paper tries a swap after every flip. Here all pairs are tried so many times after the sweeps. */
