@@ -5,7 +5,7 @@ import { packagePath } from '../../base/package.js';
 import { remembered } from '../../base/records.js';
 import { highWord } from '../../random/philox.js';
 import { commonFlags, withLibrary } from '../cpu/compiler.js';
-import type { CpuOptions } from '../cpu/cpu-engine.js';
+import type { CpuOptions } from '../cpu/options.js';
 import { chosenSet } from '../cpu/instruction-sets.js';
 import { bindLibrary, type Declare } from '../cpu/library.js';
 import type { Runner } from './batch.js';

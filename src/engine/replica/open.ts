@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Failure } from '../../base/errors.js';
 import { NoCompilerError } from '../cpu/compiler.js';
-import type { CpuOptions } from '../cpu/cpu-engine.js';
+import type { CpuOptions } from '../cpu/options.js';
 import type { Engine } from '../engine.js';
 import { passesOf } from '../moves.js';
 import type { SpinSystem } from '../system.js';
