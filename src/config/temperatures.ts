@@ -7,6 +7,10 @@ import { byShape, complain, listOf, oneOf, real, table, whole } from './fields.j
 /** The key under which temperatures are given: as inverse temperatures, or as they are. */
 export type Scale = 'betas' | 'temperatures';
 
+export function scaleOf(method: Partial<Record<Scale, unknown>>): Scale {
+  return method.betas ? 'betas' : 'temperatures';
+}
+
 const MAX_TEMPERATURES = 1_000_000;
 
 const coldest =

@@ -31,7 +31,8 @@ const cpu: Opener = async (system, options) =>
 
 async function opencl(system: SpinSystem, options: EngineOptions, anyKind = true): Promise<Engine> {
   const { localRank, warn } = options;
-  const device = (await import('./opencl/devices.js')).deviceFor(localRank, anyKind);
+  const devices = (await import('./opencl/devices.js')).usableDevices(anyKind);
+  const device = devices[localRank % devices.length];
   if (!device.isGpu && wasGivenGpus())
     warn(`this job was given GPUs, but OpenCL offers only ${device.name}.`);
   const { OpenClEngine } = await import('./opencl/opencl-engine.js');
@@ -89,10 +90,9 @@ export async function openEngine(
 /** The OpenCL devices that this back end would use here. If it must have one and has none, it says so. */
 export async function deviceCount(name: BackendName): Promise<number> {
   if (name !== 'opencl' && !(name === 'auto' && mayHaveGpu())) return 0;
-  const { candidatesAmong, deviceFor, listDevices } = await import('./opencl/devices.js');
+  const { usableDevices } = await import('./opencl/devices.js');
   try {
-    deviceFor(0, name === 'opencl');
-    return candidatesAmong(listDevices(), name === 'opencl').length;
+    return usableDevices(name === 'opencl').length;
   } catch (error) {
     if (name === 'auto' && error instanceof InputError) return 0;
     throw error;

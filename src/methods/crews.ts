@@ -91,8 +91,12 @@ export class Crews {
     this.count = muster.samples * this.perSample;
   }
 
-  firstOf(rank: number): number {
+  private firstOf(rank: number): number {
     return cut(this.count, this.ranks, rank);
+  }
+
+  stretchOf(rank: number): [first: number, count: number] {
+    return [this.firstOf(rank), this.firstOf(rank + 1) - this.firstOf(rank)];
   }
 
   /** The samples, counted from the job's first, of which a rank has a crew. */

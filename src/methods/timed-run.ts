@@ -4,7 +4,7 @@ import type * as z from 'zod';
 import { InputError } from '../base/errors.js';
 import { prefixSums, sum } from '../base/math.js';
 import { complain, whole } from '../config/fields.js';
-import { gridPoints, toBeta, type Grid, type Scale } from '../config/temperatures.js';
+import { gridPoints, scaleOf, toBeta, type Grid, type Scale } from '../config/temperatures.js';
 import type { Method } from './method.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
@@ -22,7 +22,7 @@ export function warmupOf({ warmup, sweeps }: TimedRun): number {
 
 /** A method's temperatures, from hot to cold. */
 export function risingBetas(config: Partial<Record<Scale, Grid>>): number[] {
-  const scale = config.betas ? 'betas' : 'temperatures';
+  const scale = scaleOf(config);
   return gridPoints(config[scale] ?? [])
     .map((value) => toBeta(scale, value))
     .sort((a, b) => a - b);

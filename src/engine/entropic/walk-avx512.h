@@ -19,9 +19,7 @@ INLINE Longs entropies_at(const Walk *walk, Longs bins) {
 
 // `draw`, from the counter start + index × step.
 INLINE Bits mixed(Bits z, Bits mask) {
-  z = ((z ^ z >> 30) * 0xbf58476d1ce4e5b9ull) ^ mask;
-  z = (z ^ z >> 27) * 0x94d049bb133111ebull;
-  return (z ^ z >> 31) >> 16;
+  return MIX(z, mask);
 }
 
 INLINE __mmask64 sites_from(i64 site, i64 sites) { return _bzhi_u64(~0ull, (u32)least(sites - site, 64)); }
@@ -78,7 +76,7 @@ INLINE void sweep_vectors(const Walk *walk, i64 first, const int count, i64 swee
       const Longs place = STEEPEST - lesser(-lesser(next_entropy - entropy[v], all(STEEPEST)), all(STEEPEST));
       const __m512i threshold = _mm512_i64gather_epi64((__m512i)place, w.thresholds, 8);
       const __mmask8 taken = _mm512_cmplt_epu64_mask((__m512i)mixed(counter[v], mask[v]), threshold);
-      counter[v] += 0x9e3779b97f4a7c15ull;
+      counter[v] += GOLDEN;
       down[v][site] ^= taken;
       height[v] = choose(taken, height[v] + cost[v], height[v]);
       bin[v] = choose(taken, next, bin[v]);

@@ -100,11 +100,11 @@ export function candidatesAmong(all: Device[], anyKind: boolean, env = process.e
   return some.length > 0 ? some : like(other); // hiding the GPUs does not hide a CPU
 }
 
-/** The device of a host's rank number `localRank`. */
-export function deviceFor(localRank: number, anyKind: boolean): Device {
+/** This host's candidates. There is at least one, or it says what to do. */
+export function usableDevices(anyKind: boolean): Device[] {
   const all = listDevices();
   const candidates = candidatesAmong(all, anyKind);
-  if (candidates.length > 0) return candidates[localRank % candidates.length];
+  if (candidates.length > 0) return candidates;
   const found = all.map(({ name, hasDoubles }) => (hasDoubles ? name : `${name}, with no doubles`));
   throw new InputError(
     `OpenCL offers no usable ${anyKind ? 'device' : 'GPU'} (found: ${found.join('; ') || 'none'}). ` +

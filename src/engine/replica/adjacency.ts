@@ -1,7 +1,10 @@
 import { remembered } from '../../base/records.js';
 import type { IsingModel } from '../../model/model.js';
 
-/** Each bond has an entry at both its ends. Those of site i run from `start[i]` to `start[i + 1]`. */
+/**
+ * Each bond has an entry at both its ends. Those of site i run from `start[i]` to `start[i + 1]`, in
+ * the order of the bonds. Wolff's move numbers its draws by them, so model/colouring.ts's will not do.
+ */
 export interface Adjacency {
   start: Uint32Array;
   neighbour: Uint32Array;
@@ -37,4 +40,21 @@ export function byEntry({ bond }: Adjacency, values: Int32Array | Uint32Array): 
   const entries = new Int32Array(bond.length);
   for (let entry = 0; entry < bond.length; entry++) entries[entry] = values[bond[entry]];
   return entries;
+}
+
+/** Σ J s s over the bonds that leave a cluster. */
+export function boundaryOf(
+  cluster: Set<number>,
+  spins: Int8Array,
+  { start, neighbour, bond }: Adjacency,
+  couplings: Int32Array,
+): number {
+  let total = 0;
+  for (const site of cluster) {
+    for (let entry = start[site]; entry < start[site + 1]; entry++) {
+      if (!cluster.has(neighbour[entry]))
+        total += couplings[bond[entry]] * spins[site] * spins[neighbour[entry]];
+    }
+  }
+  return total;
 }

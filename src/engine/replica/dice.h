@@ -36,14 +36,14 @@ INLINE Dice dice_for(u32 key0, u32 key1, u64 slot, u64 sweep, u32 place) {
 #define GOLDEN 0x9e3779b97f4a7c15ull
 
 // Turns a point of the sequence into 48 random bits: one number, or a vector of them.
-#define MIX(z, dice)                                                \
-  (z = ((z ^ z >> 30) * 0xbf58476d1ce4e5b9ull) ^ (dice).mask,       \
+#define MIX(z, mask)                                           \
+  (z = ((z ^ z >> 30) * 0xbf58476d1ce4e5b9ull) ^ (mask),       \
    z = (z ^ z >> 27) * 0x94d049bb133111ebull, (z ^ z >> 31) >> 16)
 
 // Number `index`: 48 random bits.
 INLINE u64 draw(Dice dice, u64 index) {
   u64 z = dice.start + index * GOLDEN;
-  return MIX(z, dice);
+  return MIX(z, dice.mask);
 }
 
 // Number `index`, as a whole number below `count`.

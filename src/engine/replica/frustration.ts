@@ -1,4 +1,4 @@
-import type { IsingModel } from '../../model/model.js';
+import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { adjacencyOf } from './adjacency.js';
 import type { ReplicaMove, Use } from './rule.js';
 
@@ -33,8 +33,7 @@ export function frustrationWarnings({ name }: ReplicaMove, { model, sample }: Us
         'well above any transition. Use "metropolis", with tempering or annealing.',
     ];
   }
-  if (couplings.length === model.links || !isFrustrated(model, couplings, couplings.length))
-    return [];
+  if (isSymmetric(model) || !isFrustrated(model, couplings, couplings.length)) return [];
   return [
     `Slow move: "${name}" is correct here, but the fields compete with the bonds, and pin large clusters. ` +
       'Unless they are weak, use "metropolis", with tempering or annealing.',

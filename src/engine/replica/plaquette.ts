@@ -7,7 +7,7 @@ import { concatenate } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import { exp, range } from '../../base/math.js';
 import { complain, oneOf, real, table } from '../../config/fields.js';
-import { commonSizeOf } from '../../model/model.js';
+import { commonSizeOf, isSymmetric } from '../../model/model.js';
 import { cost } from './bond-rule.js';
 import { CERTAIN, thresholdOf } from './dice.js';
 import { Forest } from './forest.js';
@@ -59,7 +59,7 @@ function check({ variant }: Plaquette, { model, sample }: Use): string[] {
       !whole,
       'not every plaquette is frustrated, so one cluster fills the sample when it is cold. Use "worm" on a glass, and "wolff" on a magnet',
     ],
-    [couplings.length > model.links, 'fields pin its clusters. Unless they are weak, remove it'],
+    [!isSymmetric(model), 'fields pin its clusters. Unless they are weak, remove it'],
     [
       sides === 3 && variant === 'forced-flip',
       'triangles seldom leave just two clusters, so "forced-flip" gains nothing. Remove the variant',

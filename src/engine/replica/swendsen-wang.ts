@@ -4,12 +4,12 @@
 import * as z from 'zod';
 import { square } from '../../base/math.js';
 import { table } from '../../config/fields.js';
-import { adjacencyOf, byEntry } from './adjacency.js';
+import { adjacencyOf, boundaryOf, byEntry } from './adjacency.js';
 import { accepts, bitWeights, bondKindsOf, e0, freezing, RISE_BITS } from './bond-rule.js';
 import { CERTAIN } from './dice.js';
 import { Forest } from './forest.js';
 import { frustrationWarnings } from './frustration.js';
-import { every, type Replica, type ReplicaRule, type Sample } from './rule.js';
+import { every, type Replica, type ReplicaRule } from './rule.js';
 
 const schema = table({ name: z.literal('swendsen-wang'), every, e0 });
 
@@ -27,20 +27,6 @@ function clustersOf(
   return forest.clusters();
 }
 
-/** Σ J s s over the bonds that leave a cluster. */
-function boundaryOf(cluster: number[], spins: Int8Array, { model, couplings }: Sample): number {
-  const { start, neighbour, bond } = adjacencyOf(model, couplings.length);
-  const inside = new Set(cluster);
-  let total = 0;
-  for (const site of cluster) {
-    for (let entry = start[site]; entry < start[site + 1]; entry++) {
-      if (!inside.has(neighbour[entry]))
-        total += couplings[bond[entry]] * spins[site] * spins[neighbour[entry]];
-    }
-  }
-  return total;
-}
-
 export const swendsenWang: ReplicaRule<z.output<typeof schema>> = {
   names: ['swendsen-wang'],
   schema,
@@ -48,8 +34,7 @@ export const swendsenWang: ReplicaRule<z.output<typeof schema>> = {
   isErgodic: () => true,
   check: frustrationWarnings,
 
-  prepare(move, sample) {
-    const { model, couplings, unit } = sample;
+  prepare(move, { model, couplings, unit }) {
     const { sites, ends } = model;
     const kinds = bondKindsOf(couplings);
     const [bonds, weightsAt, interact] = [couplings.length, 2 * kinds.sizes.length, move.e0 < 1];
@@ -94,8 +79,8 @@ export const swendsenWang: ReplicaRule<z.output<typeof schema>> = {
           if (dice.draw(bonds + cluster[0]) >= CERTAIN / 2) continue;
           tried++;
           const first = bonds + sites + RISE_BITS * cluster[0];
-          if (interact && !accepts(boundaryOf(cluster, spins, sample), weights, dice, first))
-            continue;
+          const rise = interact ? boundaryOf(new Set(cluster), spins, graph, couplings) : 0;
+          if (!accepts(rise, weights, dice, first)) continue;
           taken++;
           for (const site of cluster) spins[site] *= -1;
         }

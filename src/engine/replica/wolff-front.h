@@ -11,7 +11,7 @@
 INLINE __mmask8 eight_below(Dice dice, u64 index, u64 threshold) {
   typedef unsigned long long Eight __attribute__((vector_size(64)));
   Eight z = (Eight){0, 1, 2, 3, 4, 5, 6, 7} * GOLDEN + (dice.start + index * GOLDEN);
-  return _mm512_cmplt_epu64_mask((__m512i)MIX(z, dice), _mm512_set1_epi64((i64)threshold));
+  return _mm512_cmplt_epu64_mask((__m512i)MIX(z, dice.mask), _mm512_set1_epi64((i64)threshold));
 }
 #endif
 

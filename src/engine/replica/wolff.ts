@@ -3,7 +3,8 @@
 
 import * as z from 'zod';
 import { table, whole } from '../../config/fields.js';
-import { adjacencyOf, byEntry, type Adjacency } from './adjacency.js';
+import { isSymmetric } from '../../model/model.js';
+import { adjacencyOf, boundaryOf, byEntry, type Adjacency } from './adjacency.js';
 import { accepts, bitWeights, bondKindsOf, e0, freezing, RISE_BITS } from './bond-rule.js';
 import { CERTAIN } from './dice.js';
 import { frustrationWarnings } from './frustration.js';
@@ -39,8 +40,9 @@ function grow(
 }
 
 /** By site; empty if the model has none. */
-function fieldsOf({ model: { sites, links, ends }, couplings }: Sample): Int32Array {
-  const fields = new Int32Array(couplings.length > links ? sites : 0);
+function fieldsOf({ model, couplings }: Sample): Int32Array {
+  const { sites, links, ends } = model;
+  const fields = new Int32Array(isSymmetric(model) ? 0 : sites);
   for (let bond = links; bond < couplings.length; bond++) fields[ends[2 * bond]] += couplings[bond];
   return fields;
 }
@@ -55,7 +57,7 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
   prepare(move, sample) {
     const { model, couplings, unit } = sample;
     const graph = adjacencyOf(model);
-    const { start, neighbour, bond } = graph;
+    const { start, neighbour } = graph;
     const kinds = bondKindsOf(couplings.subarray(0, model.links));
     const fields = fieldsOf(sample);
     const [weightsAt, interact] = [2 * kinds.sizes.length, move.e0 < 1];
@@ -98,15 +100,12 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
         for (let k = Number(dice.draw(0) < CERTAIN / 16); k < move.clusters; k++) {
           const first = 1 + k * (ENTRY_DRAWS + neighbour.length);
           const cluster = grow(replica, graph, kinds.codes, first);
-          let [moment, inField, boundary] = [0, 0, 0];
+          let [moment, inField] = [0, 0];
           for (const site of cluster) {
             moment += spins[site];
             inField += (fields.at(site) ?? 0) * spins[site];
-            for (let entry = start[site]; interact && entry < start[site + 1]; entry++) {
-              if (!cluster.has(neighbour[entry]))
-                boundary += couplings[bond[entry]] * spins[site] * spins[neighbour[entry]];
-            }
           }
+          const boundary = interact ? boundaryOf(cluster, spins, graph, couplings) : 0;
           const taken =
             accepts(inField, weights, dice, first + 1) &&
             accepts(boundary, weights.subarray(RISE_BITS), dice, first + 1 + RISE_BITS);
@@ -120,10 +119,10 @@ export const wolff: ReplicaRule<z.output<typeof schema>> = {
   },
 
   tallies: ['clusters', 'size', 'm2', 'taken'],
-  report: (move, { clusters, size, m2, taken }, { sites, links, ends }) => ({
-    wolff_cluster_share: size / clusters / sites,
-    ...(move.e0 < 1 || ends.length > 2 * links
+  report: (move, { clusters, size, m2, taken }, model) => ({
+    wolff_cluster_share: size / clusters / model.sites,
+    ...(move.e0 < 1 || !isSymmetric(model)
       ? { wolff_acceptance: taken / clusters }
-      : { wolff_m2: m2 / clusters / sites }),
+      : { wolff_m2: m2 / clusters / model.sites }),
   }),
 };

@@ -5,6 +5,7 @@ import { InputError } from '../../base/errors.js';
 import { clamp, range, square, sum } from '../../base/math.js';
 import { real, table, whole } from '../../config/fields.js';
 import { movesSchema, passesOf } from '../../engine/moves.js';
+import { isSymmetric } from '../../model/model.js';
 import { COMMON_KEYS, type Course, type Finder } from './finder.js';
 import { addMoments, MOMENT_SUMS, momentsAt, POWERS } from './moments.js';
 
@@ -61,7 +62,7 @@ export function pseudocriticalFinder(config: z.output<typeof pseudocriticalTable
     refuse({ model: { first_sample } }, model) {
       const couplings = model.couplings(first_sample);
       const needs = 'method "pseudocritical" follows the magnetization of a ferromagnet, but';
-      if (couplings.length > model.links)
+      if (!isSymmetric(model))
         throw new InputError(`${needs} in a field there is no transition. Remove the fields.`);
       if (!(3 * sum(couplings) > sum(couplings.map(Math.abs))))
         throw new InputError(

@@ -6,6 +6,7 @@ import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Lowest } from '../chains/lowest.js';
 import { Crews, someBooks, withOwnRungs, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import { spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import type { Course, Finder, Sweep } from './finder.js';
 import type { Plan } from './plan.js';
 
@@ -21,27 +22,21 @@ interface Replicas {
 }
 
 /** A rank's half of a search for the critical temperature. */
-export class FinderRank implements RankHalf, KeepsLogbooks {
-  private held: Replicas | undefined;
-
+export class FinderRank extends PlacedRank<Replicas> implements RankHalf, KeepsLogbooks {
   constructor(
     private readonly finder: Finder,
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
-    private readonly peers: Peers,
-  ) {}
-
-  private get replicas(): Replicas {
-    if (!this.held) throw new Error('the rank has no replicas yet');
-    return this.held;
+    engine: Engine,
+    model: IsingModel,
+    peers: Peers,
+  ) {
+    super(engine, model, peers);
   }
 
   /** Returns the name of the rank's back end. */
   async place(plan: Plan): Promise<string> {
     const { finder, engine, model, peers } = this;
     const crews = new Crews(plan, peers.size);
-    const first = crews.firstOf(peers.rank);
-    const count = crews.firstOf(peers.rank + 1) - first;
+    const [first, count] = crews.stretchOf(peers.rank);
     const segments = withOwnRungs(crews.segmentsOf(peers.rank, finder.purpose), 1);
     engine.place(segments);
     this.held = {
@@ -58,7 +53,7 @@ export class FinderRank implements RankHalf, KeepsLogbooks {
 
   /** All spins up: from random spins, clusters would stay small for long. */
   order(): void {
-    this.engine.write(0, new Uint32Array(this.replicas.count * this.engine.rowWords));
+    this.engine.write(0, new Uint32Array(this.held.count * this.engine.rowWords));
   }
 
   /** `courses` has one for each sample that is here. */
@@ -71,7 +66,7 @@ export class FinderRank implements RankHalf, KeepsLogbooks {
     to: number;
     courses: Course[];
   }): Promise<void> {
-    const { plan, count, segments, records, lowest, sweep } = this.replicas;
+    const { plan, count, segments, records, lowest, sweep } = this.held;
     const { series } = plan;
     for (let number = from; number < to && sweep; number++) {
       const sums = Array.from({ length: count }, (_, slot) => {
@@ -84,17 +79,17 @@ export class FinderRank implements RankHalf, KeepsLogbooks {
   }
 
   forget(): void {
-    this.replicas.records.fill(0);
+    this.held.records.fill(0);
   }
 
   cells({ from, to }: { from: number; to: number }): Logbooks {
-    const { first, count, records, lowest } = this.replicas;
+    const { first, count, records, lowest } = this.held;
     const books = { records, marks: lowest.marks, rows: lowest.rows };
     return someBooks(books, count, from - first, to - first);
   }
 
   shard(): Shard {
-    const { plan, first, count, records, lowest } = this.replicas;
+    const { plan, first, count, records, lowest } = this.held;
     return {
       first,
       count,

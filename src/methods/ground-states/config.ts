@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { complain, oneOf, real, table, whole } from '../../config/fields.js';
-import { GRID, gridOf, gridPoints, toBeta, type Grid } from '../../config/temperatures.js';
+import { GRID, gridOf, scaleOf, type Grid } from '../../config/temperatures.js';
 import { isPaired, movesSchema, type Move } from '../../engine/moves.js';
+import { risingBetas } from '../timed-run.js';
 import { isLadder, VARIANTS } from './plan.js';
 
 export const MAX_SWEEPS = 1_000_000_000_000;
@@ -42,14 +43,7 @@ type Temperatures = Partial<Record<'betas' | 'temperatures', Grid>>;
 
 /** From hot to cold; undefined if the config has none. */
 export function givenBetas(config: Temperatures): number[] | undefined {
-  const scale = config.betas ? 'betas' : 'temperatures';
-  const grid = config[scale];
-  return (
-    grid &&
-    gridPoints(grid)
-      .map((value) => toBeta(scale, value))
-      .sort((a, b) => a - b)
-  );
+  return (config.betas ?? config.temperatures) && risingBetas(config);
 }
 
 export function checkSearch(
@@ -83,11 +77,7 @@ export function checkGroundState(config: GroundStateConfig, context: z.Refinemen
       'plans the ladders of Romá et al. Set method.variant = "A", or remove it',
     );
   if (isLadder(config.variant) && rungs === 1)
-    complain(
-      context,
-      [config.betas ? 'betas' : 'temperatures'],
-      'needs two values or more for a ladder',
-    );
+    complain(context, [scaleOf(config)], 'needs two values or more for a ladder');
   if (isLadder(config.variant) && config.runs * (rungs ?? 20) > MAX_LADDER_SLOTS)
     complain(context, ['runs'], `times the temperatures must be at most ${MAX_LADDER_SLOTS}`);
 }

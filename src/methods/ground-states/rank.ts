@@ -1,9 +1,7 @@
 import { clamp, sum } from '../../base/math.js';
-import type { Peers } from '../../cluster/collectives.js';
-import type { Engine } from '../../engine/engine.js';
-import type { IsingModel } from '../../model/model.js';
 import type { Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import type { Phase, Worker } from './phase.js';
 import { phasesOf } from './phases.js';
 import { segmentsOf, type Plan } from './plan.js';
@@ -17,24 +15,11 @@ interface Round {
 }
 
 /** A rank's half of a search. Its trials need nothing from other ranks. */
-export class SearchRank implements RankHalf {
-  private held: Round | undefined;
-
-  constructor(
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
-    private readonly peers: Peers,
-  ) {}
-
-  private get round(): Round {
-    if (!this.held) throw new Error('the rank has no trials yet');
-    return this.held;
-  }
-
+export class SearchRank extends PlacedRank<Round> implements RankHalf {
   private arrange(phase: number): void {
-    const { trials, phases } = this.round;
+    const { trials, phases } = this.held;
     const [{ width, onLadder }, before] = [phases[phase], trials.segments.at(0)];
-    this.round.phase = phase;
+    this.held.phase = phase;
     if (before?.count === width && Boolean(before.ladder) === onLadder) return; // the rows stay
     trials.segments = segmentsOf(
       trials.plan,
@@ -63,7 +48,7 @@ export class SearchRank implements RankHalf {
    * energy seen. It stops at the target: the coordinator then takes the earliest state that met it.
    */
   async advance({ from, to }: { from: number; to: number }): Promise<number> {
-    const { trials, phases, workers, phase } = this.round;
+    const { trials, phases, workers, phase } = this.held;
     const before = sum(phases.slice(0, phase).map(({ steps }) => steps));
     for (
       let step = from;
@@ -80,13 +65,13 @@ export class SearchRank implements RankHalf {
 
   /** Some columns of those of the round's trials from `from` to `to` that are here. */
   finds({ from, to, names }: { from: number; to: number; names: string[] }): Uint32Array[] {
-    const { first, count, columns } = this.round.trials;
+    const { first, count, columns } = this.held.trials;
     const [start, end] = [from, to].map((trial) => clamp(trial - first, 0, count));
     return names.map((name) => columns[name].read(start, end - start));
   }
 
   shard(): Shard {
-    const { trials, phases, phase } = this.round;
+    const { trials, phases, phase } = this.held;
     const { first, count, columns } = trials;
     return {
       first,

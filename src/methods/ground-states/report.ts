@@ -12,7 +12,7 @@ import type { Plan } from './plan.js';
 import { toleranceOf, type Ending, type Search } from './search.js';
 
 /** The sweeps that independent runs take to succeed with a chance of 99%. */
-export function sweepsToSolution(cost: number, chance: number): number {
+function sweepsToSolution(cost: number, chance: number): number {
   return chance > 0 ? cost * Math.max(1, log(0.01) / log(1 - chance)) : Infinity;
 }
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { complain, table, whole } from '../../config/fields.js';
-import { GRID, gridOf } from '../../config/temperatures.js';
+import { GRID, gridOf, scaleOf } from '../../config/temperatures.js';
 import { checkLengths, risingBetas, SWEEPS } from '../timed-run.js';
 
 const MAX_TEMPERATURES = 10_000;
@@ -28,10 +28,8 @@ export type MulticanonicalConfig = z.output<typeof multicanonicalTable>;
 
 export function checkMulticanonical(config: MulticanonicalConfig, context: z.RefinementCtx): void {
   if (!gridOf(config, context)) return;
-  if (risingBetas(config).length > MAX_TEMPERATURES) {
-    const scale = config.betas ? 'betas' : 'temperatures';
-    complain(context, [scale], `must have at most ${MAX_TEMPERATURES} values`);
-  }
+  if (risingBetas(config).length > MAX_TEMPERATURES)
+    complain(context, [scaleOf(config)], `must have at most ${MAX_TEMPERATURES} values`);
   const least = { warmup: LEAST_WARMUP_STEPS * config.measure_every, after: config.measure_every };
   checkLengths(config, context, least, 'to tune the weights');
 }

@@ -1,29 +1,14 @@
-import type { Peers } from '../../cluster/collectives.js';
-import type { Engine } from '../../engine/engine.js';
 import { TRIPS, WALK } from '../../engine/entropic/walk.js';
 import { openLoop } from '../../engine/own-loop.js';
-import type { IsingModel } from '../../model/model.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Crews, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import type { RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import type { Layout, Plan } from './plan.js';
 import { Walkers, type Guide } from './walkers.js';
 
 /** A rank's half of multicanonical sampling. */
-export class MulticanonicalRank implements RankHalf, KeepsLogbooks {
-  private held: Walkers | undefined;
-
-  constructor(
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
-    private readonly peers: Peers,
-  ) {}
-
-  private get walkers(): Walkers {
-    if (!this.held) throw new Error('the rank has no walkers yet');
-    return this.held;
-  }
-
+export class MulticanonicalRank extends PlacedRank<Walkers> implements RankHalf, KeepsLogbooks {
   /** Returns the name of the rank's back end. */
   async place({ plan, layout }: { plan: Plan; layout: Layout }): Promise<string> {
     const { peers, engine } = this;
@@ -33,20 +18,20 @@ export class MulticanonicalRank implements RankHalf, KeepsLogbooks {
   }
 
   randomise(): Promise<void> {
-    return this.walkers.spins.randomise(this.engine, this.walkers.segments);
+    return this.held.spins.randomise(this.engine, this.held.segments);
   }
 
   weigh(guides: Guide[]): void {
-    this.walkers.guides = guides;
+    this.held.guides = guides;
   }
 
   advance({ from, to }: { from: number; to: number }): Promise<void> {
-    return this.walkers.advance(from, to);
+    return this.held.advance(from, to);
   }
 
   /** Hands over the histogram of each sample that is here, and starts it and the round trips afresh. */
   histograms(): Float64Array[] {
-    const { segments, records, layout, plan } = this.walkers;
+    const { segments, records, layout, plan } = this.held;
     const { at, width } = layout.histogram;
     let record = records;
     return segments.map(({ count }) => {
@@ -61,7 +46,7 @@ export class MulticanonicalRank implements RankHalf, KeepsLogbooks {
   }
 
   cells({ from, to }: { from: number; to: number }): Logbooks {
-    const { first, plan, layout, records, marks, best } = this.walkers;
+    const { first, plan, layout, records, marks, best } = this.held;
     const [start, end] = [from - first, to - first];
     return {
       records: records.subarray(start * layout.width, end * layout.width),
@@ -71,7 +56,7 @@ export class MulticanonicalRank implements RankHalf, KeepsLogbooks {
   }
 
   shard(): Shard {
-    const { first, count, plan, layout, spins, headings, records, marks, best } = this.walkers;
+    const { first, count, plan, layout, spins, headings, records, marks, best } = this.held;
     return {
       first,
       count,

@@ -47,8 +47,7 @@ export class Walkers {
     private readonly walk: (walk: Walk) => void,
   ) {
     const { sites } = model;
-    this.first = crews.firstOf(rank);
-    this.count = crews.firstOf(rank + 1) - this.first;
+    [this.first, this.count] = crews.stretchOf(rank);
     this.segments = crews.segmentsOf(rank, 'multicanonical');
     this.spins = new OwnSpins(this.count * plan.crew, sites, sites + 1);
     this.headings = new Uint32Array(this.count * plan.crew);

@@ -1,12 +1,11 @@
 import * as z from 'zod';
 import { power } from '../../base/math.js';
 import { byShape, complain, table, whole } from '../../config/fields.js';
-import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
+import { GRID, gridOf, gridPoints, POINT, scaleOf, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { SWEEPS } from '../timed-run.js';
 
-/** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
-const MAX_SWEEPS = 10_000_000_000_000;
 const MAX_REPLICAS = 1 << 24;
 
 /** The one temperature may stand alone, or in any form that other methods take. */
@@ -21,7 +20,7 @@ function temperatureSchema(scale: Scale): z.ZodType<Grid> {
 const keys = {
   name: z.literal('quench'),
   replicas: whole(2, MAX_REPLICAS),
-  sweeps: whole(1, MAX_SWEEPS),
+  sweeps: SWEEPS,
   betas: temperatureSchema('betas').optional(),
   temperatures: temperatureSchema('temperatures').optional(),
   moves: reservoirMovesSchema,
@@ -38,7 +37,7 @@ export const quenchSchema = table(keys).superRefine((config, context) => {
   if (length > 1) {
     complain(
       context,
-      [config.betas ? 'betas' : 'temperatures'],
+      [scaleOf(config)],
       `has ${length} values, but a quench has one temperature. Run a job for each`,
     );
   }
@@ -55,7 +54,7 @@ export const quenchSchema = table(keys).superRefine((config, context) => {
 export type QuenchConfig = z.output<typeof quenchSchema>;
 
 export function betaOf(config: QuenchConfig): number {
-  const scale = config.betas ? 'betas' : 'temperatures';
+  const scale = scaleOf(config);
   return toBeta(scale, gridPoints(config[scale] ?? [])[0]);
 }
 

@@ -1,10 +1,9 @@
 import { counting } from '../../base/arrays.js';
 import { cut, square } from '../../base/math.js';
-import type { Peers } from '../../cluster/collectives.js';
-import type { Engine, Passes } from '../../engine/engine.js';
-import type { IsingModel } from '../../model/model.js';
+import type { Passes } from '../../engine/engine.js';
 import type { Shard } from '../../store/parts.js';
 import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import { pairCorrelations } from './correlation.js';
 import { SUM, widthOf } from './estimates.js';
 import { Groups, type Ensemble } from './groups.js';
@@ -19,20 +18,10 @@ export interface Sighting {
 }
 
 /** A rank's half of a quench. */
-export class QuenchRank implements RankHalf {
-  private held: { groups: Groups; from: number; to: number } | undefined;
-
-  constructor(
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
-    private readonly peers: Peers,
-  ) {}
-
-  private get stretch(): NonNullable<QuenchRank['held']> {
-    if (!this.held) throw new Error('the rank has no replicas yet');
-    return this.held;
-  }
-
+export class QuenchRank
+  extends PlacedRank<{ groups: Groups; from: number; to: number }>
+  implements RankHalf
+{
   place(ensemble: Ensemble): void {
     const { rank, size } = this.peers;
     const groups = new Groups(ensemble);
@@ -52,7 +41,7 @@ export class QuenchRank implements RankHalf {
   /** `family` is the one whose reservoirs are read, if any. */
   async measure({ family }: { family?: number }): Promise<Sighting> {
     const { engine, model } = this;
-    const { groups, from, to } = this.stretch;
+    const { groups, from, to } = this.held;
     const width = widthOf(model);
     const sums = new Float64Array((to - from) * width);
     const lowest = new Map<number, Sighting['lowest'][number]>();
@@ -81,7 +70,7 @@ export class QuenchRank implements RankHalf {
   }
 
   shard(): Shard {
-    const { groups, from, to } = this.stretch;
+    const { groups, from, to } = this.held;
     const first = groups.firstSlot(from);
     return {
       first,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { complain, keysOf, oneOf, table, whole } from '../../config/fields.js';
-import { GRID, gridOf } from '../../config/temperatures.js';
+import { GRID, gridOf, scaleOf } from '../../config/temperatures.js';
 import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
 import { DETAILS } from '../chains/record.js';
 import { checkLengths, risingBetas, SWEEPS } from '../timed-run.js';
@@ -44,7 +44,7 @@ export function checkTempering(config: TemperingConfig, context: z.RefinementCtx
   const fault = (key: string, message: string): void => complain(context, [key], message);
   const { copies, exchange_every: step, measure_every: interval = step } = config;
   const rungs = risingBetas(config).length;
-  const scale = config.betas ? 'betas' : 'temperatures';
+  const scale = scaleOf(config);
   if (rungs < 2) return fault(scale, 'needs two values or more. For one, use name = "canonical"');
   if (rungs > MAX_RUNGS) return fault(scale, `must have at most ${MAX_RUNGS} values`);
   if (copies > 1 && copies % 2 === 1)

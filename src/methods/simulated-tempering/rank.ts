@@ -1,9 +1,7 @@
-import type { Peers } from '../../cluster/collectives.js';
-import type { Engine } from '../../engine/engine.js';
-import type { IsingModel } from '../../model/model.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Crews, someBooks, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import { spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import type { Plan } from './plan.js';
 import { TALLY_WIDTH, type Weights } from './tuning.js';
 import { Walkers } from './walkers.js';
@@ -15,20 +13,7 @@ export interface Ladder {
 }
 
 /** A rank's half of simulated tempering. */
-export class TemperingRank implements RankHalf, KeepsLogbooks {
-  private held: Walkers | undefined;
-
-  constructor(
-    private readonly engine: Engine,
-    private readonly model: IsingModel,
-    private readonly peers: Peers,
-  ) {}
-
-  private get walkers(): Walkers {
-    if (!this.held) throw new Error('the rank has no walkers yet');
-    return this.held;
-  }
-
+export class TemperingRank extends PlacedRank<Walkers> implements RankHalf, KeepsLogbooks {
   place(plan: Plan): void {
     const { peers } = this;
     this.held = new Walkers(plan, new Crews(plan, peers.size), peers.rank, this.engine, this.model);
@@ -39,13 +24,13 @@ export class TemperingRank implements RankHalf, KeepsLogbooks {
   }
 
   weigh({ betas, weights }: Ladder): void {
-    this.walkers.betas = betas;
-    this.walkers.weights = weights.map(({ g }) => g);
+    this.held.betas = betas;
+    this.held.weights = weights.map(({ g }) => g);
   }
 
   /** Starts the records. All crews of a sample must count energies from the same origins. */
   open({ betas, weights, levels }: Ladder & { levels: number[] }): void {
-    const { plan, first, recorder } = this.walkers;
+    const { plan, first, recorder } = this.held;
     const sampleOf = (crew: number): number =>
       Math.floor(((first + crew) * plan.crew) / plan.copies);
     recorder?.records.forEach((record, cell) => {
@@ -59,26 +44,25 @@ export class TemperingRank implements RankHalf, KeepsLogbooks {
   }
 
   async advance({ from, to }: { from: number; to: number }): Promise<void> {
-    for (let step = from; step < to && this.walkers.count > 0; step++)
-      await this.walkers.step(step);
+    for (let step = from; step < to && this.held.count > 0; step++) await this.held.step(step);
   }
 
   /** Hands over each crew's tallies, and starts them afresh. */
   tallies(): Float64Array {
-    const tallies = this.walkers.tallies.slice();
-    this.walkers.tallies.fill(0);
+    const tallies = this.held.tallies.slice();
+    this.held.tallies.fill(0);
     return tallies;
   }
 
   cells({ from, to }: { from: number; to: number }): Logbooks {
-    const { first, count, recorder, lowest } = this.walkers;
+    const { first, count, recorder, lowest } = this.held;
     const records = recorder?.all ?? new Float64Array(0);
     const { marks, rows } = lowest;
     return someBooks({ records, marks, rows }, count, from - first, to - first);
   }
 
   shard(): Shard {
-    const { first, count, plan, recorder, lowest, rungs, journeys, tallies } = this.walkers;
+    const { first, count, plan, recorder, lowest, rungs, journeys, tallies } = this.held;
     const walkers = plan.crew / plan.walker;
     return {
       first,

@@ -1,7 +1,8 @@
 import { counting } from '../../base/arrays.js';
 import { exp } from '../../base/math.js';
 import { NO_GUESTS, type Engine, type Segment } from '../../engine/engine.js';
-import { isPaired, nextPass, passesOf } from '../../engine/moves.js';
+import { passesOf } from '../../engine/moves.js';
+import { sweepWithPairs } from '../../engine/paired-moves.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
 import { Stream, streamKey } from '../../random/streams.js';
@@ -42,8 +43,7 @@ export class Walkers {
     model: IsingModel,
   ) {
     const { seed, round, walker, detail } = plan;
-    this.first = crews.firstOf(rank);
-    this.count = crews.firstOf(rank + 1) - this.first;
+    [this.first, this.count] = crews.stretchOf(rank);
     this.slots = counting(0, this.count * plan.crew);
     this.rungs = new Uint32Array(this.slots.length / walker);
     this.journeys = new Uint32Array(this.rungs.length);
@@ -73,24 +73,18 @@ export class Walkers {
       this.rungs.forEach((_, walker) => this.tally(walker, 0, 0));
   }
 
-  private async sweep(step: number): Promise<void> {
+  private sweep(step: number): Promise<void> {
     const { plan, engine } = this;
     // No slot has the last ones, but moves keep their thresholds for as many βs as are listed.
     const betas = Array.from(this.rungs, (rung) => this.betas[rung]).concat(this.betas);
     // Reservoirs are drawn anew in each step, at the step's temperature.
     const freshAt = step * plan.stepSweeps;
-    const { moves, from, to } = passesOf(plan.moves, freshAt, plan.stepSweeps);
-    for (let next = from; next <= to;) {
-      const stop = nextPass({ moves, from: next, to }, isPaired);
-      if (next < stop || stop === to)
-        await engine.sweep({ moves, from: next, to: stop, betas, freshAt });
-      if (stop < to) {
-        const seeds = new Float64Array(this.rungs.length);
-        this.forEach('clusters', stop, (walker, _, uniform) => (seeds[walker] = uniform));
-        engine.swapClusters(this.slots, seeds);
-      }
-      next = stop + 1;
-    }
+    const passes = { ...passesOf(plan.moves, freshAt, plan.stepSweeps), betas, freshAt };
+    return sweepWithPairs(engine, passes, this.slots, (pass) => {
+      const seeds = new Float64Array(this.rungs.length);
+      this.forEach('clusters', pass, (walker, _, uniform) => (seeds[walker] = uniform));
+      return seeds;
+    });
   }
 
   /** Hands `use` each walker, its sample's place here, and its uniform number for this `time`. */

@@ -15,7 +15,7 @@ export function distinct<Member extends State>(states: Member[]): Member[] {
   return states.filter(({ energy }) => seen.size < seen.add(energy).size);
 }
 
-export function lowest<Member extends State>(states: Member[]): Member {
+function lowest<Member extends State>(states: Member[]): Member {
   return states.reduce((a, b) => (b.energy < a.energy ? b : a));
 }
 
@@ -75,7 +75,7 @@ export function breed(
 }
 
 /** Breeds polished states until one is left. */
-export function evolve(graph: Graph, states: State[], stream: Stream): State {
+function evolve(graph: Graph, states: State[], stream: Stream): State {
   let population = distinct(states);
   while (population.length > 1) {
     const { dead, born } = breed(graph, population, stream);

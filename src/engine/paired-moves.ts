@@ -1,0 +1,22 @@
+import type { Engine, Passes } from './engine.js';
+import { isPaired, nextPass } from './moves.js';
+
+/**
+ * Makes the passes, those of Houdayer's move among them, and ends with the energies measured.
+ * `seedsAt` gives a uniform number for each of the `pairs` in a pass.
+ */
+export async function sweepWithPairs(
+  engine: Engine,
+  passes: Passes,
+  pairs: Uint32Array,
+  seedsAt: (pass: number) => Float64Array,
+): Promise<void> {
+  const { moves, to } = passes;
+  // Each stretch of other moves ends by measuring energies, even an empty one at the end.
+  for (let { from } = passes; from <= to;) {
+    const stop = nextPass({ moves, from, to }, isPaired);
+    if (from < stop || stop === to) await engine.sweep({ ...passes, from, to: stop });
+    if (stop < to) engine.swapClusters(pairs, seedsAt(stop));
+    from = stop + 1;
+  }
+}
