@@ -255,6 +255,7 @@ describe('a move', () => {
     [{ ...GLASS, shape: [9, 1] }, ['worm'], /two-dimensional lattice/],
     [{ ...GLASS, lattice: 'complete', shape: [9] }, ['worm'], /two-dimensional lattice/],
     [{ ...GLASS, field: 0.1 }, ['worm'], /wrong in a field/],
+    [TRIANGLES, [{ name: 'worm', max_steps: 5 }], /max_steps is 5, .* takes 6/],
   ])('on %j, as %j, is refused', (model, moves, pattern) => {
     expect(() => checked(model, moves)).toThrow(pattern);
   });

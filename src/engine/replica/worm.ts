@@ -19,6 +19,8 @@ const schema = table({
   max_steps: whole(4, 1_000_000_000).optional(),
 });
 
+/** On the triangular lattice. The schema's least `max_steps` is the square one's. */
+const STEPS_ROUND_A_SPIN = 6;
 /** The default `max_steps`, for each spin. */
 const STEPS_PER_SPIN = 1000;
 /** The default `loops`, which make a pass take longer than its setting up. Loops from an edge are short. */
@@ -75,8 +77,12 @@ export const worm: ReplicaRule<z.output<typeof schema>> = {
   source: 'src/engine/replica/worm.c',
   isErgodic: () => true,
 
-  check({ name }, { model }) {
-    planeFor(name, model);
+  check({ name, max_steps = Infinity }, { model }) {
+    if (planeFor(name, model).lattice === 'triangular' && max_steps < STEPS_ROUND_A_SPIN) {
+      throw new InputError(
+        `the "worm" move's max_steps is ${max_steps}, but a loop round one spin of this lattice takes ${STEPS_ROUND_A_SPIN}. Raise it, or remove it.`,
+      );
+    }
     if (isSymmetric(model)) return [];
     throw new InputError(
       'the "worm" move sees only bonds, and would be wrong in a field. Use "houdayer" instead, or remove the fields.',
