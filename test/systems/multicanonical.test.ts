@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { refuseUnfitMoves } from '../../dist/job/moves.js';
 import { workspace } from '../support/cli.js';
 import { CRITICAL_BETA, enumerate, squareFerromagnet } from '../support/exact.js';
 import { expectAgreement, expectRows, mean } from '../support/expectations.js';
@@ -191,4 +192,21 @@ test.each([
 ])('%j is refused', (keys, message) => {
   const method = { name: NAME, betas: [0.2, 1], sweeps: 1000, ...keys };
   expect(() => jobFrom({ model: GLASS, method })).toThrow(message);
+});
+
+test('a temperature too cold for binned energies is refused; short of it, and on levels, it works', async () => {
+  const binned = { ...GLASS, couplings: 'gaussian' };
+  const check = (model, beta) =>
+    refuseUnfitMoves(jobFrom({ model, method: { name: NAME, betas: [1, beta], sweeps: 2000 } }));
+  expect(() => check(binned, 1e6)).toThrow(/method.betas is too cold .* Keep beta below about/);
+  for (const [model, beta] of [
+    [binned, 1000],
+    [GLASS, 1e6],
+  ]) {
+    check(model, beta);
+    const found = await walk(model, { betas: [1, beta], sweeps: 2000 });
+    const exact = enumerate(found.model).at(beta);
+    expect(found.last.energy_per_spin.mean).toBeCloseTo(exact.energy_per_spin, 7);
+    expectAgreement(found.last.log_z, exact.log_z, 0.1);
+  }
 });

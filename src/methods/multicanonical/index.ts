@@ -1,13 +1,19 @@
+import { InputError } from '../../base/errors.js';
+import { maximum } from '../../base/math.js';
+import { rounded } from '../../base/text.js';
+import { scaleOf } from '../../config/temperatures.js';
+import { spectrumOf } from '../../engine/entropic/spectrum.js';
 import { WALK } from '../../engine/entropic/walk.js';
-import type { ModelSize } from '../../model/model.js';
+import type { IsingModel, ModelSize } from '../../model/model.js';
 import { slotsBySample, withFewerSamples } from '../method.js';
 import type { Footprint, Method, MethodKind, Setting } from '../method.js';
-import { extensible, warmupOf } from '../timed-run.js';
+import { extensible, risingBetas, warmupOf } from '../timed-run.js';
 import { checkMulticanonical, LEAST_WARMUP_STEPS, multicanonicalTable } from './config.js';
 import type { MulticanonicalConfig } from './config.js';
 import { MulticanonicalCoordinator, type MulticanonicalState } from './coordinator.js';
 import { layoutOf, planOf } from './plan.js';
 import { MulticanonicalRank } from './rank.js';
+import { greatestBeta } from './reweighter.js';
 
 /** An attempt of one walker takes about as long as this many flips of the vector kernels. */
 const ATTEMPT_FLIPS = 40;
@@ -35,11 +41,21 @@ function footprint(config: MulticanonicalConfig, setting: Setting, size: ModelSi
   };
 }
 
+function refuseTooCold(config: MulticanonicalConfig, model: IsingModel, sample: number): void {
+  const greatest = greatestBeta(spectrumOf(model, sample)[0]);
+  if (maximum(risingBetas(config)) <= greatest) return;
+  throw new InputError(
+    `method.${scaleOf(config)} is too cold for the bins of these couplings' energies. ` +
+      `Keep beta below about ${rounded(greatest, 2)}, or use "ground-state".`,
+  );
+}
+
 function methodOf(config: MulticanonicalConfig): Method {
   return {
     config: { ...config, warmup: warmupOf(config) } as MulticanonicalConfig,
     ...extensible(config, methodOf),
     sources: [WALK.source],
+    refuse: (setting, model) => refuseTooCold(config, model, setting.model.first_sample),
     shrunk: (setting, share) => ({
       setting: withFewerSamples(setting, share),
       // The warm-up reweights nothing, so it is faster than the rest.

@@ -8,6 +8,14 @@ import { SUM, SUMS, type Plan } from './plan.js';
 /** Weights below e to the minus this, of the likeliest bin's, are left out. */
 const NEGLIGIBLE = 50;
 
+/** e to this does not overflow, even on another sample's bins of twice the width. */
+const MOST_LOG_WEIGHT = 300;
+
+/** Energies count from the middle of a bin, so beyond this β the weights within one could overflow. */
+export function greatestBeta(spectrum: Spectrum): number {
+  return spectrum.isSharp ? Infinity : MOST_LOG_WEIGHT / (binWidth(spectrum) / 2);
+}
+
 /** A sample's weights, and for each β the likeliest bin: sums are taken from its energy and weight. */
 export interface Ensemble {
   spectrum: Spectrum;
