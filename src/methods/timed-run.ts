@@ -5,6 +5,7 @@ import { InputError } from '../base/errors.js';
 import { prefixSums, sum } from '../base/math.js';
 import { complain, whole } from '../config/fields.js';
 import { gridPoints, scaleOf, toBeta, type Grid, type Scale } from '../config/temperatures.js';
+import { attemptsIn, type Move } from '../engine/moves.js';
 import type { Method } from './method.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */
@@ -26,6 +27,11 @@ export function risingBetas(config: Partial<Record<Scale, Grid>>): number[] {
   return gridPoints(config[scale] ?? [])
     .map((value) => toBeta(scale, value))
     .sort((a, b) => a - b);
+}
+
+/** What to size slices by: how often a spin is tried in one of so many sweeps, but at least once. */
+export function attemptsPerSweep(moves: readonly Move[], sweeps: number): number {
+  return Math.max(1, attemptsIn(moves, 0, sweeps) / sweeps);
 }
 
 /** The steps at which rounds end that share those from `start` to `end` in these proportions. */

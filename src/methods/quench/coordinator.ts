@@ -13,6 +13,7 @@ import type { Estimate } from '../../stats/estimate.js';
 import type { Findings, Tables, TimeRow } from '../../store/results.js';
 import { bestResult } from '../best-states.js';
 import type { CoordinatorHalf, Pace, Progress } from '../method.js';
+import { attemptsPerSweep } from '../timed-run.js';
 import { betaOf, timesOf, type QuenchConfig } from './config.js';
 import { estimatesOf, jackknifeOf, sampleEnergies } from './estimates.js';
 import type { Groups } from './groups.js';
@@ -64,13 +65,14 @@ export class QuenchCoordinator implements CoordinatorHalf {
     const { state, ranks, config } = this;
     const { moves } = config;
     const spins = this.groups.ensemble.samples * config.replicas * this.model.sites;
+    const flips = spins * attemptsPerSweep(moves, config.sweeps);
     if (!this.saved) {
       await this.place();
       await ranks.all('randomise', undefined);
     }
     for (const time of timesOf(config)) {
       while (state.sweeps < time) {
-        const [first, count] = [state.sweeps, pace.slice(time - state.sweeps, spins, LEAST_SLICE)];
+        const [first, count] = [state.sweeps, pace.slice(time - state.sweeps, flips, LEAST_SLICE)];
         await ranks.all('sweep', { betas: [betaOf(config)], ...passesOf(moves, first, count) });
         state.sweeps += count;
         if (state.sweeps === time) await this.measure();

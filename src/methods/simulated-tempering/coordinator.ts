@@ -7,7 +7,7 @@ import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
 import { Crews } from '../crews.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
-import { risingBetas } from '../timed-run.js';
+import { attemptsPerSweep, risingBetas } from '../timed-run.js';
 import type { TemperingConfig } from './config.js';
 import { ownPlan, pilotPlan, type Plan } from './plan.js';
 import type { Ladder, TemperingRank } from './rank.js';
@@ -80,10 +80,11 @@ export class TemperingCoordinator implements CoordinatorHalf {
   private async walk(steps: number, pace: Pace): Promise<void> {
     const { state, plan } = this;
     const spins = plan.samples * plan.copies * this.model.sites;
+    const flips = spins * plan.stepSweeps * attemptsPerSweep(plan.moves, steps * plan.stepSweeps);
     while (state.step < steps) {
       const from = state.step;
       const tuning = plan.tunings.find((step) => step > from);
-      const count = pace.slice((tuning ?? steps) - from, spins * plan.stepSweeps, 1);
+      const count = pace.slice((tuning ?? steps) - from, flips, 1);
       await this.ranks.all('advance', { from, to: from + count });
       state.step += count;
       if (state.step === tuning) await this.tune();
