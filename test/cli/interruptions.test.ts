@@ -2,19 +2,11 @@ import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { expectRefusal, until, workspace } from '../support/cli.js';
+import { annealedGlass } from '../support/jobs.js';
 
 const space = workspace();
-space.write('job.toml', {
-  seed: 1,
-  model: { shape: [4, 4, 4], couplings: 'bimodal' },
-  // Steps long enough to be cut into slices.
-  method: {
-    name: 'population-annealing',
-    replicas: 500,
-    sweeps: 2000,
-    betas: { from: 0, to: 1, count: 6 },
-  },
-});
+// Steps long enough to be cut into slices.
+space.write('job.toml', annealedGlass(4, { replicas: 500, sweeps: 2000, to: 1, count: 6 }));
 let expected;
 beforeAll(async () => (expected = await space.finish('job.toml', 'whole')) && undefined);
 

@@ -1,19 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectRefusal, workspace } from '../support/cli.js';
+import { annealedGlass } from '../support/jobs.js';
 import { someDevice } from '../support/opencl.js';
 
 const space = workspace();
-space.write('job.toml', {
-  seed: 1,
-  model: { shape: [4, 4, 4], couplings: 'bimodal' },
-  method: {
-    name: 'population-annealing',
-    replicas: 1001,
-    sweeps: 2,
-    betas: { from: 0, to: 1, count: 11 },
-  },
-});
+space.write('job.toml', annealedGlass(4, { replicas: 1001, sweeps: 2, to: 1, count: 11 }));
 const run = (out, words, env) =>
   space.start(['run', 'job.toml', '--out', out, ...words.split(' ')], env).ended;
 const ranksOf = (out) => space.json(out, 'run.json').ranks;

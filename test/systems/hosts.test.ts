@@ -5,6 +5,7 @@ import { mkdirSync, rmSync, statfsSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { checkpointed, expectRefusal, until, workspace } from '../support/cli.js';
 import { lacking, need } from '../support/expectations.js';
+import { annealedGlass } from '../support/jobs.js';
 
 const name = (host) => `lehr-${process.pid}-${host}`;
 const ip = (host, words) =>
@@ -37,15 +38,8 @@ beforeAll(async () => {
     return;
   }
   space.write('job.toml', {
-    seed: 1,
-    model: { shape: [6, 6, 6], couplings: 'bimodal' },
-    method: {
-      name: 'population-annealing',
-      replicas: 50_001,
-      sweeps: 30,
-      betas: { from: 0, to: 2, count: 101 },
-      detail: 'totals', // so that it fits the small disk below
-    },
+    // Only totals, so that it fits the small disk below.
+    ...annealedGlass(6, { replicas: 50_001, sweeps: 30, to: 2, count: 101, detail: 'totals' }),
     checkpoint: { every: '100ms' },
   });
   expected = await space.finish('job.toml', 'local');

@@ -7,18 +7,10 @@ import { detectLauncher } from '../../dist/cluster/launcher.js';
 import { newSecret } from '../../dist/cluster/security.js';
 import { Client, Server } from '../../dist/cluster/sockets.js';
 import { expectRefusal, until, workspace } from '../support/cli.js';
+import { annealedGlass } from '../support/jobs.js';
 
 const space = workspace();
-space.write('job.toml', {
-  seed: 1,
-  model: { shape: [4, 4, 4], couplings: 'bimodal' },
-  method: {
-    name: 'population-annealing',
-    replicas: 500,
-    sweeps: 8,
-    betas: { from: 0, to: 1, count: 41 },
-  },
-});
+space.write('job.toml', annealedGlass(4, { replicas: 500, sweeps: 8, to: 1, count: 41 }));
 let expected;
 beforeAll(async () => void (expected = await space.finish('job.toml', 'whole')));
 
