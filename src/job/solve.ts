@@ -3,6 +3,7 @@
 import { powerOfTwo, sum } from '../base/math.js';
 import { documentOf } from '../config/document.js';
 import { isBinary, type Kind, type Spell } from '../config/model.js';
+import { ANNEALING_TEMPERATURES, TRIAL_SLOTS } from '../methods/ground-states/plan.js';
 import { buildModel } from '../model/build.js';
 import { isSymmetric, energyOf, type IsingModel } from '../model/model.js';
 import type { Results } from '../store/results.js';
@@ -11,8 +12,6 @@ import { jobOf, type Job } from './job.js';
 
 /** At each temperature. Shorter rounds could miss a narrow valley three times over. */
 const CONFIRMING_SWEEPS = 512;
-/** A run's slots, times the temperatures of its anneal. */
-const SLOT_TEMPERATURES = 512 * 32;
 
 export interface Problem {
   /** The keys of a [model] table. */
@@ -30,21 +29,27 @@ function energyAt(model: IsingModel, as: Kind | undefined, objective: number): n
   return as === 'qubo-max' ? -objective : objective;
 }
 
-export function solvingJob({ model: keys, seed, target, workers }: Problem, spell: Spell): Job {
+export interface Search {
+  job: Job;
+  model: IsingModel;
+}
+
+export function searchFor({ model: keys, seed, target, workers }: Problem, spell: Spell): Search {
   const values = { seed, model: keys, method: { name: 'ground-state' } };
   const document = documentOf('./solve', values);
   const job = jobOf(document, spell);
   const model = buildModel(job);
   // A small instance has too few states to hide one for long.
-  const states = powerOfTwo(Math.min(model.sites, 100));
+  const statesEach =
+    powerOfTwo(Math.min(model.sites, 100)) / (TRIAL_SLOTS * ANNEALING_TEMPERATURES);
   const method = {
     ...values.method,
     runs: workers,
-    confirm_sweeps: Math.min(CONFIRMING_SWEEPS, Math.floor(states / SLOT_TEMPERATURES)),
+    confirm_sweeps: Math.min(CONFIRMING_SWEEPS, Math.floor(statesEach)),
     target: target === undefined ? undefined : energyAt(model, job.instance?.as, target),
   };
   const checked = checkConfig({ ...document, values: { ...values, method } });
-  return { ...job, method: checked.method, source: keys.file ?? job.source };
+  return { job: { ...job, method: checked.method, source: keys.file ?? job.source }, model };
 }
 
 export interface Solution {
@@ -56,10 +61,9 @@ export interface Solution {
 }
 
 /** Undefined if the search was stopped before it had any state. */
-export function solutionOf(job: Job, { samples }: Results): Solution | undefined {
+export function solutionOf({ job, model }: Search, { samples }: Results): Solution | undefined {
   const best = samples.at(0);
   if (!best?.best_state) return undefined;
-  const model = buildModel(job);
   const inBits = job.instance !== undefined && isBinary(job.instance.as);
   // With no field a state and its reverse are one solution, given with its first spin up.
   const turn = isSymmetric(model) && !inBits && best.best_state[0] === '-' ? -1 : 1;

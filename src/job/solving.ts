@@ -12,7 +12,7 @@ import { runDirectory, type RunDirectory } from '../store/run-directory.js';
 import type { Listener } from './events.js';
 import type { Job } from './job.js';
 import { availableRanks, threadsFor, type Asked } from './resources.js';
-import { solutionOf, solvingJob, type Problem, type Solution } from './solve.js';
+import { searchFor, solutionOf, type Problem, type Search, type Solution } from './solve.js';
 
 export const SOLVE_SECONDS = 60;
 
@@ -56,20 +56,20 @@ export async function prepareSolving(
   const workers = threads * (ranks ?? launcher?.size ?? 1);
   const clock = { seconds: 0, seconds_to_best: 0 };
   let lowest = Infinity;
-  let job: Job | undefined;
-  const load = (): Job => (job ??= solvingJob({ ...problem, workers }, spell));
+  let made: Search | undefined;
+  const searchOnce = (): Search => (made ??= searchFor({ ...problem, workers }, spell));
 
   return {
     directory,
     ranks,
-    load,
+    load: () => searchOnce().job,
     watch({ least = Infinity, seconds }) {
       clock.seconds = seconds;
       if (least < lowest) [lowest, clock.seconds_to_best] = [least, seconds];
     },
     async answer(wasSignalled) {
       const results = await readResults(directory);
-      const solution = results && solutionOf(load(), results);
+      const solution = results && solutionOf(searchOnce(), results);
       if (!solution) throw new Failure('the search was stopped before it had found a state.');
       const { seed, warnings, search } = results;
       const ending = (['target', 'confirmed'] as const).find((why) => why === search?.ended_by);

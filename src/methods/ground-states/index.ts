@@ -21,7 +21,7 @@ import {
 import { MAX_ROUNDS, MAX_SWEEPS, type AnnealingConfig, type GroundStateConfig } from './config.js';
 import { SearchCoordinator, type SearchState } from './coordinator.js';
 import { AGREEING_ROUNDS } from './ledger.js';
-import { isLadder, shapeOf, shareOf, type Plan } from './plan.js';
+import { ANNEALING_TEMPERATURES, isLadder, shapeOf, shareOf, type Plan } from './plan.js';
 import { plannedSteps } from './planner.js';
 import { SearchRank } from './rank.js';
 import { betasFor } from './scales.js';
@@ -30,7 +30,6 @@ import { annealedSlots } from './slots.js';
 
 type Config = AnnealingConfig | GroundStateConfig;
 
-const ANNEALING_TEMPERATURES = 32;
 /** Romá's ladder, even in T from 1.6 to 0.1. It is for couplings of size 1. */
 const ROMA_BETAS = range(20).map((k) => 19 / (1.6 * (19 - k) + 0.1 * k));
 /** Of the first round: at each temperature of an anneal, and the steps of a ladder. */

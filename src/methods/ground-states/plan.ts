@@ -39,7 +39,9 @@ export interface Shape {
 }
 
 /** A vector of the widest processors. */
-const TRIAL_SLOTS = 512;
+export const TRIAL_SLOTS = 512;
+/** Of an anneal whose config gives none. */
+export const ANNEALING_TEMPERATURES = 32;
 
 export function isLadder(variant: Variant): boolean {
   return variant !== 'genetic' && variant !== 'annealing';
