@@ -3,14 +3,8 @@ import type { Engine } from '../engine/engine.js';
 import type { IsingModel } from '../model/model.js';
 
 /** A rank's half that holds nothing until the coordinator has placed its replicas. */
-export abstract class PlacedRank<Held, Model = IsingModel, Replicas = Engine> {
+export abstract class PlacedRank<Held> {
   private placed: Held | undefined;
-
-  constructor(
-    protected readonly engine: Replicas,
-    protected readonly model: Model,
-    protected readonly peers: Peers,
-  ) {}
 
   protected get held(): Held {
     if (!this.placed) throw new Error('the rank has no replicas yet');
@@ -19,5 +13,16 @@ export abstract class PlacedRank<Held, Model = IsingModel, Replicas = Engine> {
 
   protected set held(held: Held) {
     this.placed = held;
+  }
+}
+
+/** Such a half of a method for Ising spins. */
+export abstract class SpinRank<Held> extends PlacedRank<Held> {
+  constructor(
+    protected readonly engine: Engine,
+    protected readonly model: IsingModel,
+    protected readonly peers: Peers,
+  ) {
+    super();
   }
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
-import { refuseUnfitMoves } from '../../dist/job/moves.js';
+import { refuseUnfit } from '../../dist/job/model.js';
 import { workspace } from '../support/cli.js';
 import { CRITICAL_BETA, enumerate, squareFerromagnet } from '../support/exact.js';
 import { expectAgreement, expectRows, mean } from '../support/expectations.js';
@@ -197,7 +197,7 @@ test.each([
 test('a temperature too cold for binned energies is refused; short of it, and on levels, it works', async () => {
   const binned = { ...GLASS, couplings: 'gaussian' };
   const check = (model, beta) =>
-    refuseUnfitMoves(jobFrom({ model, method: { name: NAME, betas: [1, beta], sweeps: 2000 } }));
+    refuseUnfit(jobFrom({ model, method: { name: NAME, betas: [1, beta], sweeps: 2000 } }));
   expect(() => check(binned, 1e6)).toThrow(/method.betas is too cold .* Keep beta below about/);
   for (const [model, beta] of [
     [binned, 1000],

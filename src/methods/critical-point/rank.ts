@@ -6,7 +6,7 @@ import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Lowest } from '../chains/lowest.js';
 import { Crews, someBooks, withOwnRungs, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import { spinsColumn, type RankHalf } from '../method.js';
-import { PlacedRank } from '../placed-rank.js';
+import { SpinRank } from '../placed-rank.js';
 import type { Course, Finder, Sweep } from './finder.js';
 import type { Plan } from './plan.js';
 
@@ -22,7 +22,7 @@ interface Replicas {
 }
 
 /** A rank's half of a search for the critical temperature. */
-export class FinderRank extends PlacedRank<Replicas> implements RankHalf, KeepsLogbooks {
+export class FinderRank extends SpinRank<Replicas> implements RankHalf, KeepsLogbooks {
   constructor(
     private readonly finder: Finder,
     engine: Engine,

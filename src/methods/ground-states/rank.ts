@@ -1,7 +1,7 @@
 import { clamp, sum } from '../../base/math.js';
 import type { Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
-import { PlacedRank } from '../placed-rank.js';
+import { SpinRank } from '../placed-rank.js';
 import type { Phase, Worker } from './phase.js';
 import { phasesOf } from './phases.js';
 import { segmentsOf, type Plan } from './plan.js';
@@ -15,7 +15,7 @@ interface Round {
 }
 
 /** A rank's half of a search. Its trials need nothing from other ranks. */
-export class SearchRank extends PlacedRank<Round> implements RankHalf {
+export class SearchRank extends SpinRank<Round> implements RankHalf {
   private arrange(phase: number): void {
     const { trials, phases } = this.held;
     const [{ width, onLadder }, before] = [phases[phase], trials.segments.at(0)];

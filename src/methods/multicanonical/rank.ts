@@ -3,12 +3,12 @@ import { openLoop } from '../../engine/own-loop.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Crews, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import type { RankHalf } from '../method.js';
-import { PlacedRank } from '../placed-rank.js';
+import { SpinRank } from '../placed-rank.js';
 import type { Layout, Plan } from './plan.js';
 import { Walkers, type Guide } from './walkers.js';
 
 /** A rank's half of multicanonical sampling. */
-export class MulticanonicalRank extends PlacedRank<Walkers> implements RankHalf, KeepsLogbooks {
+export class MulticanonicalRank extends SpinRank<Walkers> implements RankHalf, KeepsLogbooks {
   /** Returns the name of the rank's back end. */
   async place({ plan, layout }: { plan: Plan; layout: Layout }): Promise<string> {
     const { peers, engine } = this;

@@ -3,7 +3,7 @@ import { cut, square } from '../../base/math.js';
 import type { Passes } from '../../engine/engine.js';
 import type { Shard } from '../../store/parts.js';
 import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
-import { PlacedRank } from '../placed-rank.js';
+import { SpinRank } from '../placed-rank.js';
 import { pairCorrelations } from './correlation.js';
 import { SUM, widthOf } from './estimates.js';
 import { Groups, type Ensemble } from './groups.js';
@@ -19,7 +19,7 @@ export interface Sighting {
 
 /** A rank's half of a quench. */
 export class QuenchRank
-  extends PlacedRank<{ groups: Groups; from: number; to: number }>
+  extends SpinRank<{ groups: Groups; from: number; to: number }>
   implements RankHalf
 {
   place(ensemble: Ensemble): void {

@@ -1,7 +1,7 @@
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Crews, someBooks, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import { spinsColumn, type RankHalf } from '../method.js';
-import { PlacedRank } from '../placed-rank.js';
+import { SpinRank } from '../placed-rank.js';
 import type { Plan } from './plan.js';
 import { TALLY_WIDTH, type Weights } from './tuning.js';
 import { Walkers } from './walkers.js';
@@ -13,7 +13,7 @@ export interface Ladder {
 }
 
 /** A rank's half of simulated tempering. */
-export class TemperingRank extends PlacedRank<Walkers> implements RankHalf, KeepsLogbooks {
+export class TemperingRank extends SpinRank<Walkers> implements RankHalf, KeepsLogbooks {
   place(plan: Plan): void {
     const { peers } = this;
     this.held = new Walkers(plan, new Crews(plan, peers.size), peers.rank, this.engine, this.model);
