@@ -1,7 +1,7 @@
 // Imports point one way: between the folders of src/, by ESLint's rule, and between its files.
 
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { ESLint, Linter } from 'eslint';
 import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
@@ -9,7 +9,6 @@ import { packagePath } from '../../dist/base/package.js';
 
 const RULE = 'no-restricted-imports';
 const FOLDERS = readdirSync(packagePath('src'));
-const folderOf = (file) => file.split('/')[0];
 
 /** For each file, those that it imports: for types alone too, and by `import()`. */
 const IMPORTS = new Map(
@@ -47,7 +46,7 @@ async function isRefused(file, code) {
   return faults.some(({ ruleId, severity }) => ruleId === RULE && severity === 2);
 }
 
-/** For each folder, the others that the rule lets it import. */
+/** For each folder, the others that the rule lets it import all of. */
 const allowed = new Map();
 beforeAll(async () => {
   for (const folder of FOLDERS) {
@@ -91,10 +90,9 @@ test('it has an entry for every folder, and its layers have no cycle', async () 
   expect(cyclesIn(allowed)).toEqual([]);
 });
 
-test('`import()`, which the rule does not see, keeps to the layers too', () => {
-  const upward = [...IMPORTS].flatMap(([file, others]) => {
-    const open = [folderOf(file), ...allowed.get(folderOf(file))];
-    return others.filter((other) => !open.includes(folderOf(other))).map((other) => [file, other]);
-  });
-  expect(upward).toEqual([]);
+test('`import()`, which the rule does not see, keeps to the layers too', async () => {
+  for (const [file, others] of IMPORTS) {
+    const code = others.map((other) => `import '${relative(dirname(file), other)}';`).join('\n');
+    expect(await isRefused(file, code.replaceAll(".ts'", ".js'")), file).toBe(false);
+  }
 });
