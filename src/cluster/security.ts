@@ -1,6 +1,8 @@
 // Clusters are shared, so every socket uses CURVE with the job's own keys.
 
+import { setTimeout as sleep } from 'node:timers/promises';
 import { curveKeyPair, Reply } from 'zeromq';
+import { codeOf } from '../base/errors.js';
 
 export type Secret = Record<'server' | 'client', { publicKey: string; secretKey: string }>;
 
@@ -35,6 +37,18 @@ function toZ85(bytes: Buffer): string {
 const admitted = new Map<string, string>();
 let gatekeeper: { socket: Reply; bound: Promise<void> } | undefined;
 
+/** ZeroMQ closes a socket on a thread of its own, so the last job's gatekeeper may not have left yet. */
+async function takeGate(socket: Reply): Promise<void> {
+  for (let tries = 1000; ; tries--) {
+    try {
+      return await socket.bind('inproc://zeromq.zap.01');
+    } catch (error) {
+      if (codeOf(error) !== 'EADDRINUSE' || tries === 0) throw error;
+      await sleep(2);
+    }
+  }
+}
+
 async function keepGate(socket: Reply): Promise<void> {
   for await (const [version, request, domain, , , , key] of socket) {
     const known = key !== undefined && admitted.get(domain.toString()) === toZ85(key);
@@ -57,7 +71,7 @@ export async function openGate({ server, client }: Secret, domain: string): Prom
   admitted.set(domain, client.publicKey);
   if (!gatekeeper) {
     const socket = new Reply({ linger: 0 });
-    gatekeeper = { socket, bound: socket.bind('inproc://zeromq.zap.01') };
+    gatekeeper = { socket, bound: takeGate(socket) };
     // Should it fail, handshakes do too: the gate stays shut.
     gatekeeper.bound.then(() => keepGate(socket)).catch(() => undefined);
   }

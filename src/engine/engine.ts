@@ -1,6 +1,6 @@
 import type { Key } from '../random/philox.js';
-import type { CpuOptions } from './cpu/cpu-engine.js';
-import type { Move } from './moves.js';
+import type { CpuOptions } from './cpu/options.js';
+import type { PassRange } from './moves.js';
 import type { Reservoirs } from './reservoirs.js';
 
 /** Consecutive slots of one sample and one stream. Slot k draws bit k mod 32 of word ⌊k/32⌋. */
@@ -17,10 +17,7 @@ export interface Segment {
  * Some passes of moves. Pass p is move p mod M, of the M moves, in sweep ⌊p/M⌋. It is skipped
  * if that move is paired, or not due. Passes are counters of the streams, and must never repeat.
  */
-export interface Passes {
-  moves: readonly Move[];
-  from: number;
-  to: number;
+export interface Passes extends PassRange {
   /** For each rung. A slot on no ladder is on rung 0. */
   betas: readonly number[];
   /** For each rung, how many of the sweeps from the one numbered `origin` its slots join in. */

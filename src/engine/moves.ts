@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { byShape, complain, isTable, keysOf, listOf } from '../config/fields.js';
 import { oneOf, table, whole } from '../config/fields.js';
-import type { Passes } from './engine.js';
 import { LOCAL_MOVES, type LocalMove } from './local-moves.js';
 import { every, type ReplicaMove } from './replica/rule.js';
 import { REPLICA_RULES, ruleOf } from './replica/table.js';
@@ -26,6 +25,13 @@ export interface Microcanonical extends Pick<PlainMove, 'every'> {
 
 export type Move = PlainMove | Microcanonical | ReplicaMove;
 
+/** Consecutive passes of a list of moves: see `Passes` in engine.ts. */
+export interface PassRange {
+  moves: readonly Move[];
+  from: number;
+  to: number;
+}
+
 /** Whether the vector kernels make it, colour by colour. */
 export function isLocal(move: Move): move is Move & { name: LocalMove | 'microcanonical' } {
   return !isPaired(move) && !ruleOf(move);
@@ -48,11 +54,7 @@ export function moveCodes(moves: readonly Move[]): Uint32Array {
 }
 
 /** The passes of `count` whole sweeps, from the one numbered `first`. */
-export function passesOf(
-  moves: readonly Move[],
-  first: number,
-  count: number,
-): Pick<Passes, 'moves' | 'from' | 'to'> {
+export function passesOf(moves: readonly Move[], first: number, count: number): PassRange {
   return { moves, from: first * moves.length, to: (first + count) * moves.length };
 }
 
@@ -64,10 +66,7 @@ export function attemptsIn(moves: readonly Move[], first: number, count: number)
 }
 
 /** The first pass from `from` on in which such a move is due, or else `to`. */
-export function nextPass(
-  { moves, from, to }: Pick<Passes, 'moves' | 'from' | 'to'>,
-  isSuch: (move: Move) => boolean,
-): number {
+export function nextPass({ moves, from, to }: PassRange, isSuch: (move: Move) => boolean): number {
   return moves.reduce((first, move, place) => {
     if (!isSuch(move)) return first;
     const { every } = move;

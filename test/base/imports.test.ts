@@ -67,13 +67,7 @@ test('a cycle would be found', () => {
 });
 
 test('no file imports itself by way of others', () => {
-  // These two take only a type from a file that imports them.
-  const known = {
-    'engine/engine.ts': 'engine/cpu/cpu-engine.ts',
-    'engine/moves.ts': 'engine/engine.ts',
-  };
-  const rest = [...IMPORTS].map(([file, all]) => [file, all.filter((one) => one !== known[file])]);
-  expect(cyclesIn(new Map(rest))).toEqual([]);
+  expect(cyclesIn(IMPORTS)).toEqual([]);
 });
 
 test('the lint rule refuses an import from above, at any depth', async () => {

@@ -116,8 +116,9 @@ export function sameBytes(_, job, layouts = LAYOUTS) {
     (first ??= space.finish('job.toml', 'first', '--ranks', 1, '--backend', 'cpu'));
 
   test.each(layouts)('%s', async (layout) => {
+    const whole = await expected(); // first, so that only one rank compiles the kernels
     expect(await space.finish('job.toml', layout.replaceAll(/\W/g, ''), ...layout.split(' '))).toBe(
-      await expected(),
+      whole,
     );
     expect(space.read(layout.replaceAll(/\W/g, ''), 'samples.csv')).toBe(
       space.read('first', 'samples.csv'),

@@ -1,14 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
-import { accessSync, constants, copyFileSync, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, Failure, InputError, reasonOf } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { sourcesFor } from '../replica/table.js';
-import { kernelDefines, type Specialisation, type SpinSystem } from '../system.js';
-import { buildableSets, type InstructionSet } from './instruction-sets.js';
+import { kernelDefines, type Specialisation } from '../system.js';
+import type { InstructionSet } from './instruction-sets.js';
 
 export const LIBRARY_SOURCE = packagePath('src/engine/cpu/library.c');
 
@@ -125,25 +124,5 @@ export function withLibrary<Result>(
     return use(join(folder, name));
   } finally {
     rmSync(folder === cache ? draft : folder, { recursive: true, force: true });
-  }
-}
-
-/** Puts a job's libraries for each instruction set in a folder, for hosts that have no compiler. */
-export function prebuild(
-  system: Specialisation & Pick<SpinSystem, 'moves'>,
-  folder: string,
-  warn: (message: string) => void,
-  sources: readonly string[] = [],
-): void {
-  for (const set of buildableSets()) {
-    const builds = [
-      { source: LIBRARY_SOURCE, flags: compilerFlags(system, set) },
-      ...[...sourcesFor(system.moves), ...sources].map((source) => ({
-        source: packagePath(source),
-        flags: commonFlags(set),
-      })),
-    ];
-    for (const build of builds)
-      withLibrary(build, warn, (path) => copyFileSync(path, join(folder, basename(path))));
   }
 }

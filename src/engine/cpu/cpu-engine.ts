@@ -18,8 +18,6 @@ import { RowStore } from './row-store.js';
 /** Bond visits by a thread in one call of the kernel: some tens of milliseconds. */
 const WORK_PER_CALL = { sliced: 1e10, vector: 2e9 };
 
-export type { CpuOptions };
-
 /** The SIMD kernels, on one thread or several. */
 export class CpuEngine implements Engine {
   readonly backend = 'cpu';

@@ -95,7 +95,11 @@ export class Autocorrelations {
   /** If the lags end too soon. */
   warning(): string | undefined {
     const ends = this.overall.map((all) => all[all.length - 1]);
-    const k = ends.findIndex(({ mean, error }) => Math.abs(mean) > NEGLIGIBLE + 3 * error);
+    // The scatter of a few samples can be small by chance, so a sample's own error sets a floor.
+    const floors = this.last.map((all) => all[all.length - 1].error / Math.sqrt(this.plan.samples));
+    const k = ends.findIndex(
+      ({ mean, error }, k) => Math.abs(mean) > NEGLIGIBLE + 3 * Math.max(error, floors[k] || 0),
+    );
     if (k < 0) return undefined;
     return (
       `tau_int_${namesIn(this.plan)[k]} is cut short at beta = ${rounded(this.plan.ladder.betas[this.rung])}: the ` +

@@ -4,6 +4,7 @@ import { CustomModel } from '../../custom/model.js';
 import { attemptsIn } from '../../engine/moves.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { AnyModel, CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
+import { attemptsPerSweep } from '../timed-run.js';
 import { givenLadder, type ChainConfig, type Ladder } from './config.js';
 import { reportOnCustom } from './custom-report.js';
 import { historyOf, type History } from './history.js';
@@ -98,8 +99,9 @@ export class ChainCoordinator implements CoordinatorHalf {
     const length = stepSweeps(plan);
     const spins = plan.samples * plan.copies * this.model.sites;
     const perSweep = (spins * sum(plan.ladder.sweeps)) / length;
+    const perStep = perSweep * length * attemptsPerSweep(plan.moves, steps * length);
     while (state.step < steps) {
-      const count = pace.slice(steps - state.step, perSweep * length, 1);
+      const count = pace.slice(steps - state.step, perStep, 1);
       await this.ladders.advance(state.step, state.step + count);
       const flips = perSweep * attemptsIn(plan.moves, state.step * length, count * length);
       state.step += count;

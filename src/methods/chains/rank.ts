@@ -4,6 +4,7 @@ import type { SlotEngine } from '../../engine/engine.js';
 import { passesOf } from '../../engine/moves.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import { Chains } from './chains.js';
 import type { Lows } from './lowest.js';
 import type { Observer } from './observer.js';
@@ -18,23 +19,21 @@ export interface Cells extends Lows {
 }
 
 /** A rank's half of parallel tempering and of canonical chains. */
-export class ChainRank implements RankHalf {
-  private held: { chains: Chains; observer: Observer } | undefined;
-
+export class ChainRank
+  extends PlacedRank<{ chains: Chains; observer: Observer }>
+  implements RankHalf
+{
   constructor(
     private readonly engine: SlotEngine,
     private readonly sites: number,
     private readonly observe: (chains: Chains) => Observer,
     private readonly peers: Peers,
-  ) {}
-
-  private get placed(): NonNullable<typeof this.held> {
-    if (!this.held) throw new Error('the rank has no chains yet');
-    return this.held;
+  ) {
+    super();
   }
 
   private get chains(): Chains {
-    return this.placed.chains;
+    return this.held.chains;
   }
 
   place({ plan, wholeLadders }: { plan: Plan; wholeLadders: boolean }): void {
@@ -45,7 +44,7 @@ export class ChainRank implements RankHalf {
 
   /** All of a step but its swaps. */
   private async sweepAndMeasure(step: number): Promise<void> {
-    const { chains, observer } = this.placed;
+    const { chains, observer } = this.held;
     const { plan } = chains;
     const { betas, sweeps } = plan.ladder;
     const length = stepSweeps(plan);
@@ -91,7 +90,7 @@ export class ChainRank implements RankHalf {
   /** Those of the job's cells from `from` to `to` that are here. */
   cells({ from, to }: { from: number; to: number }): Cells {
     const { first, count, recorder, lagged, lowest } = this.chains;
-    const { tallies } = this.placed.observer;
+    const { tallies } = this.held.observer;
     const [start, end] = [from, to].map((cell) => clamp(cell - first, 0, count));
     const [{ width }, words] = [recorder.layout, this.engine.rowWords];
     return {
@@ -105,7 +104,7 @@ export class ChainRank implements RankHalf {
 
   shard(): Shard {
     const { first, count, plan, recorder, lagged, exchange, lowest } = this.chains;
-    const { tallies } = this.placed.observer;
+    const { tallies } = this.held.observer;
     return {
       first,
       count,

@@ -1,6 +1,6 @@
 import { square } from '../../base/math.js';
 import { NO_GUESTS, type Engine, type Overlaps, type Passes } from '../../engine/engine.js';
-import { isPaired, nextPass } from '../../engine/moves.js';
+import { sweepWithPairs } from '../../engine/paired-moves.js';
 import { energyUnit } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
@@ -42,18 +42,9 @@ export class SpinObserver implements Observer {
     );
   }
 
-  async sweep(passes: Passes): Promise<void> {
-    const { engine } = this;
-    const { moves, from, to, betas, quota, freshAt } = passes;
-    const tallies = this.tallies.blank();
-    // Each stretch of other moves ends by measuring energies, even an empty one at the end.
-    for (let next = from; next <= to;) {
-      const stop = nextPass({ moves, from: next, to }, isPaired);
-      if (next < stop || stop === to)
-        await engine.sweep({ moves, from: next, to: stop, betas, quota, freshAt, tallies });
-      if (stop < to) engine.swapClusters(this.pairs, this.clusterSeeds(stop));
-      next = stop + 1;
-    }
+  sweep(passes: Passes): Promise<void> {
+    const tallied = { ...passes, tallies: this.tallies.blank() };
+    return sweepWithPairs(this.engine, tallied, this.pairs, (pass) => this.clusterSeeds(pass));
   }
 
   /** A uniform number for each pair, by its place on its sample's ladder. */

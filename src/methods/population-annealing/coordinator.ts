@@ -4,6 +4,7 @@ import { Ranks, type Caller } from '../../cluster/collectives.js';
 import { attemptsIn, passesOf } from '../../engine/moves.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
+import { attemptsPerSweep } from '../timed-run.js';
 import type { Cohort } from './cohort.js';
 import type { AnnealingConfig } from './config.js';
 import { findingsOf } from './findings.js';
@@ -133,10 +134,11 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     // Reservoirs are drawn anew at each temperature.
     const sweeps = descent.step > 0 ? this.schedule.sweepsAt(descent.betas[descent.step]) : 0;
     const freshAt = descent.sweepsDone + descent.sweepsLeft - sweeps;
+    const flips = spins * attemptsPerSweep(moves, Math.max(1, sweeps));
     do {
       const [first, count] = [
         descent.sweepsDone,
-        pace.slice(descent.sweepsLeft, spins, LEAST_SLICE),
+        pace.slice(descent.sweepsLeft, flips, LEAST_SLICE),
       ];
       await populations.sweep({
         betas: [descent.betas[descent.step]],

@@ -5,6 +5,7 @@ import { relay } from '../../cluster/relay.js';
 import type { Passes, SlotEngine } from '../../engine/engine.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
+import { PlacedRank } from '../placed-rank.js';
 import { addCounts, blocksOf, type Block, type Counts, type Slots } from './census.js';
 import type { Cohort } from './cohort.js';
 import { addSums, type Framing, type SparseSums } from './energy-sums.js';
@@ -37,8 +38,7 @@ export function firstChildren(all: Births[]): Float64Array {
  * A rank's half of population annealing. The calls of a step go down the tree of ranks, and a rank
  * answers for its whole branch. Lists of numbers have one for each of the job's populations.
  */
-export class AnnealingRank implements RankHalf {
-  private held: Replicas | undefined;
+export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
   private blocks: Block[] = [];
   private weights: Float64Array = new Float64Array(0);
   private offspring: Uint32Array = new Uint32Array(0);
@@ -57,11 +57,8 @@ export class AnnealingRank implements RankHalf {
     private readonly engine: SlotEngine,
     private readonly probe: Probe,
     private readonly peers: Peers,
-  ) {}
-
-  private get replicas(): Replicas {
-    if (!this.held) throw new Error('the rank has no replicas yet');
-    return this.held;
+  ) {
+    super();
   }
 
   private weightsOf({ local, count }: Slots): Float64Array {
@@ -101,7 +98,7 @@ export class AnnealingRank implements RankHalf {
 
   /** Draws the founders: each replica at the model's start, in a family of its own. */
   async found(): Promise<void> {
-    const { spans, families } = this.replicas;
+    const { spans, families } = this.held;
     for (const { first, local, count } of spans) {
       for (let k = 0; k < count; k++) families[local + k] = first + k;
     }
@@ -118,7 +115,7 @@ export class AnnealingRank implements RankHalf {
   }
 
   async census(overlapPairs: number): Promise<Stretch<Counts>[]> {
-    const { replicas } = this;
+    const { held: replicas } = this;
     const count = async (): Promise<Stretch<Counts>[]> => {
       const counts = await this.probe.census(
         replicas,
@@ -133,7 +130,7 @@ export class AnnealingRank implements RankHalf {
 
   /** Of the replicas and pairs of the last census. */
   async energySums(framing: Framing): Promise<Stretch<SparseSums>[]> {
-    const { replicas, probe } = this;
+    const { held: replicas, probe } = this;
     const own = (): Stretch<SparseSums>[] =>
       this.overBlocks(
         (block) => probe.energySums?.(replicas, block, framing) ?? new Float64Array(0),
@@ -144,7 +141,7 @@ export class AnnealingRank implements RankHalf {
 
   /** The configurations in those of the job's slots that are on this very rank. */
   configurations(slots: number[]): Uint32Array {
-    const { first, count } = this.replicas;
+    const { first, count } = this.held;
     const here = slots.map((slot) => slot - first).filter((slot) => slot >= 0 && slot < count);
     return this.engine.read(Uint32Array.from(here));
   }
@@ -173,7 +170,7 @@ export class AnnealingRank implements RankHalf {
 
   /** Each replica's family and weight. Only a pilot is small enough to be asked. */
   lineage(): { families: Uint32Array; weights: Float64Array } {
-    return { families: this.replicas.families, weights: this.weights };
+    return { families: this.held.families, weights: this.weights };
   }
 
   /** Sums min(1, τ), where τ = scale × w. */
@@ -204,7 +201,7 @@ export class AnnealingRank implements RankHalf {
     scales: number[];
     ends: number[];
   }): Promise<Births> {
-    const lottery = new Lottery(this.replicas.cohort, step);
+    const lottery = new Lottery(this.held.cohort, step);
     const [own, ...below] = this.masses.share(ends, lottery.divider(scales));
     this.births = await relay(
       this.peers,
@@ -217,7 +214,7 @@ export class AnnealingRank implements RankHalf {
 
   /** It uses up the weights. */
   private drawOffspring(lottery: Lottery, scales: number[], ends: number[]): Births {
-    const { stores, replicas } = this;
+    const { stores, held: replicas } = this;
     const scheme: Scheme = SCHEMES[replicas.cohort.resampling];
     const births: Births = new Map();
     let born = 0;
@@ -253,7 +250,7 @@ export class AnnealingRank implements RankHalf {
   }): Promise<number> {
     const starts = firstChildren(this.births);
     const own = (): Promise<number> => {
-      const old = this.replicas;
+      const old = this.held;
       const next = this.renew(old.cohort, sizes);
       return migrate(
         old,
@@ -270,7 +267,7 @@ export class AnnealingRank implements RankHalf {
   }
 
   shard(): Shard {
-    const { first, count, families } = this.replicas;
+    const { first, count, families } = this.held;
     return {
       first,
       count,

@@ -33,7 +33,7 @@ export interface Subject {
   best(sample: number, row: Uint32Array, energy: number): SampleResult;
 }
 
-export const THERMAL = ['energy_per_spin', 'specific_heat', 'log_z', 'entropy_per_spin'] as const;
+const THERMAL = ['energy_per_spin', 'specific_heat', 'log_z', 'entropy_per_spin'] as const;
 export const CLEAN_SHARE = 'defect_free_share';
 
 /** The estimates of a summary. Checkpoints store them in this order. */
