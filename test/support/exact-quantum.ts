@@ -72,8 +72,10 @@ export function exactQuantum({ shape, boundary = 'periodic' }) {
       levels.push({ energy, m, order });
     });
   }
+  const ground = Math.min(...levels.map((level) => level.energy));
   return (beta) => {
-    const trace = (of) => levels.reduce((sum, l) => sum + of(l) * Math.exp(-beta * l.energy), 0);
+    const weight = (level) => Math.exp(beta * (ground - level.energy));
+    const trace = (of) => levels.reduce((sum, level) => sum + of(level) * weight(level), 0);
     const mean = (of) => trace(of) / trace(() => 1);
     const energy = mean((level) => level.energy);
     return {
