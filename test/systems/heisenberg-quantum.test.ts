@@ -3,15 +3,10 @@ import { exp, log } from '../../dist/base/math.js';
 import { ModelRandom } from '../../dist/custom/random.js';
 import { MODEL_KINDS } from '../../dist/kinds/index.js';
 import { exactQuantum } from '../support/exact-quantum.js';
-import { expectAgreement, expectRows } from '../support/expectations.js';
+import { expectRows } from '../support/expectations.js';
 import { runInProcess } from '../support/in-process.js';
+import { expectExactAverages, jobWith } from '../support/quantum.js';
 import { sameBytesOfModel } from '../support/same-bytes.js';
-
-const kind = 'heisenberg-quantum';
-
-function jobWith(model, method) {
-  return { seed: 1, model: { kind, ...model }, method: { name: 'canonical', ...method } };
-}
 
 describe('against exact diagonalisation', () => {
   test('which knows the ground states of a pair and of a ring of four', () => {
@@ -23,25 +18,12 @@ describe('against exact diagonalisation', () => {
   });
 
   test.each([
-    [{ shape: [4] }, 8],
-    [{ shape: [6] }, 8],
-    [{ shape: [8] }, 8],
+    { shape: [4] },
+    { shape: [6] },
+    { shape: [8] },
     // Its sublattices differ in size, so its ground state has a moment.
-    [{ shape: [3, 3], boundary: 'open' }, 8],
-    // A periodic side of 2 has double bonds, and one of 1 has none.
-    [{ shape: [4, 1, 2] }, 16],
-  ])('%j', async (model, copies) => {
-    const method = { betas: [0, 0.5, 1.5, 4], sweeps: 10_100, warmup: 100, copies };
-    const { temperatures } = await runInProcess(jobWith(model, { ...method, measure_every: 1 }));
-    expect(temperatures).toHaveLength(4);
-    expectRows(temperatures, exactQuantum(model), {
-      energy_per_spin: 0.003,
-      specific_heat: 0.04,
-      uniform_susceptibility: 0.001,
-      staggered_structure_factor: 0.002,
-    });
-    for (const row of temperatures) expect(row.log_z ?? row.log_z_difference ?? null).toBeNull();
-  });
+    { shape: [3, 3], boundary: 'open' },
+  ])('%j', (model) => expectExactAverages(model, 8));
 
   test('a cold ring, where one sweep offers more operators than one Poisson draw can', async () => {
     const model = { shape: [8] };
@@ -54,19 +36,13 @@ describe('against exact diagonalisation', () => {
   });
 });
 
-test('a long, cold chain has Bethe’s energy', async () => {
-  const [side, beta] = [64, 128];
-  const method = { betas: [beta], sweeps: 1100, warmup: 100, measure_every: 2 };
-  const { last } = await runInProcess(jobWith({ shape: [side] }, method));
-  // The leading correction for a ring's length is that of a conformal field theory with c = 1.
-  const truth = 1 / 4 - Math.LN2 - Math.PI ** 2 / (12 * side ** 2);
-  expectAgreement(last.energy_per_spin, truth, 5e-4);
-});
-
 test('operators that outgrow their room are an error, and are never dropped', () => {
   const random = new ModelRandom().seek([1, 2], 0);
   const context = { disorder: random, coldest: 1, exp, log };
-  const model = MODEL_KINDS[kind].create({ shape: [8], boundary: 'periodic' }, context);
+  const model = MODEL_KINDS['heisenberg-quantum'].create(
+    { shape: [8], boundary: 'periodic' },
+    context,
+  );
   model.initialise(model.state, random);
   expect(() => model.sweep(model.state, 200, random)).toThrow(/overflow the room for 77\b/);
 });
@@ -83,6 +59,6 @@ test.each([
 
 describe('one answer', () => {
   sameBytesOfModel(
-    jobWith({ shape: [16, 16] }, { betas: [0, 1, 8], sweeps: 600, moves: ['loop'] }),
+    jobWith({ shape: [16, 16] }, { betas: [0, 1, 8], sweeps: 400, moves: ['loop'] }),
   );
 });

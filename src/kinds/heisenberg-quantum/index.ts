@@ -31,8 +31,6 @@ export const heisenbergQuantum = modelKind({
     const geometry = { lattice: 'hypercubic', shape, boundary } as const;
     const { sites, bonds } = latticeSize(geometry);
     const room = roomFor(bonds, coldest);
-    if (coldest === Infinity)
-      throw new Error('T = 0 needs endless world lines. Give a low temperature above 0');
     if (room > MAX_OPERATORS) {
       const need = `${withCommas(bonds)} bonds at beta ${coldest} need room for ${withCommas(room)} operators`;
       const mend = 'Raise the coldest temperature, or make model.shape smaller';
