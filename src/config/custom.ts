@@ -6,7 +6,7 @@ import type { ModelConfig, Samples } from './model.js';
 export interface CustomConfig extends Samples {
   kind?: string;
   module?: string;
-  /** The checksum of an earlier text of the module, which this one only mends. */
+  /** The checksum of the run directory's text of the module, which this one only mends. */
   amends?: string;
   /** The model's own. In a config they stand beside the others, but they may have any name. */
   keys: Record<string, unknown>;

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { quote } from '../base/text.js';
 import { isTable, real, table, whole } from '../config/fields.js';
-import type { State } from './interface.js';
+import type { Model, State } from './interface.js';
 
 const TYPES = [
   ...[Int8Array, Uint8Array, Int16Array, Uint16Array],
@@ -39,6 +39,7 @@ const modelSchema = table(
     measure: action.optional(),
     derive: action.optional(),
     describe: action.optional(),
+    degeneracy: real(1, 1e300).optional(),
     boltzmann: z.boolean({ error: 'must be true or false' }).optional(),
     relaxed: table({ defects: action, kappa: action }, 'an object, { defects, kappa }').optional(),
     optimiserFrom: beta.optional(),
@@ -47,12 +48,15 @@ const modelSchema = table(
 );
 
 export function checkModel(model: unknown): void {
+  if (model instanceof Promise) throw new Error('the default export must not be async');
   const issues = modelSchema.safeParse(model).error?.issues ?? [];
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
   if (unknown)
     throw new Error(`it has an unknown key ${quote(unknown.keys[0])}. ${unknown.message}`);
   for (const { path, message } of issues)
     throw new Error(`${path.join('.') || 'what it returns'} ${message}`);
+  const { sweep, moves } = model as Model;
+  if ((moves?.sweep ?? sweep) !== sweep) throw new Error('moves.sweep would hide sweep. Rename it');
 }
 
 /** Fields and columns that lehr itself writes, or works out from others. */
@@ -80,7 +84,9 @@ export function namesOf(values: unknown, used: string[] = [], free: string[] = [
       throw new Error(`rename ${quote(name)}: a name is a letter, and then letters, digits or _`);
     const isTaken = TAKEN.has(name) || used.includes(name) || /^(tau|rho)_|_error$/.test(name);
     if (isTaken && !free.includes(name))
-      throw new Error(`rename ${quote(name)}: the name is taken`);
+      throw new Error(
+        `rename ${quote(name)}: lehr has a field of that name, and keeps tau_…, rho_… and …_error for itself`,
+      );
   }
   return names;
 }
@@ -89,4 +95,10 @@ export function finite(value: unknown, what: string): number {
   if (typeof value === 'number' && Number.isFinite(value)) return value;
   const shown = typeof value === 'string' ? quote(value) : String(value);
   throw new Error(`${what} is ${shown}, but must be a finite number`);
+}
+
+export function notNegative(value: unknown, what: string): number {
+  if (finite(value, what) < 0)
+    throw new Error(`${what} is ${String(value)}, but must be 0 or more`);
+  return value as number;
 }

@@ -45,6 +45,8 @@ export interface Model<S extends State = State> {
   derive?(means: Record<string, number>, beta: number): Record<string, number>;
   /** A state as text, for `best_state`. */
   describe?(state: S): string;
+  /** How many states share an energy by symmetry, if states can be counted. Annealing's `g0` needs it. */
+  degeneracy?: number;
   /** False if a state's weight is not exp(−β energy), as for world lines. Only `canonical` then runs. */
   boltzmann?: boolean;
   /**

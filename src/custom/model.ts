@@ -1,10 +1,10 @@
 import { Failure } from '../base/errors.js';
 import { exp, log } from '../base/math.js';
 import { recordOf } from '../base/records.js';
-import { rounded } from '../base/text.js';
+import { quote, rounded } from '../base/text.js';
 import type { CustomConfig } from '../config/custom.js';
 import { streamKey } from '../random/streams.js';
-import { checkModel, finite, namesOf, typeOf } from './contract.js';
+import { checkModel, namesOf, notNegative, typeOf } from './contract.js';
 import type { Model, State, Update } from './interface.js';
 import { placeOf, wordsOf, type Definition } from './module.js';
 import { SWEEP } from './moves.js';
@@ -41,6 +41,18 @@ function outlineOf(model: Model): string {
   ].join();
 }
 
+/** A misspelt mean would only make a field NaN. */
+function refusingOthers(means: Record<string, number>): Record<string, number> {
+  return new Proxy(means, {
+    get(_, name) {
+      if (typeof name === 'symbol' || name in means) return Reflect.get(means, name) as unknown;
+      throw new Error(
+        `it asks for the mean of ${quote(name)}, but has only ${Object.keys(means).join(', ')}`,
+      );
+    },
+  });
+}
+
 /** A custom model with all its samples, as a job uses it. Whatever its code throws becomes one message. */
 export class CustomModel {
   /** The job's first sample, which stands for all in what they agree on. */
@@ -66,10 +78,10 @@ export class CustomModel {
     const { state } = this.bench();
     const random = new ModelRandom().seek([0, 0], USE.initialise);
     this.guard('initialise', () => model.initialise(state, random));
-    this.measured = this.guard('measure', () =>
-      model.measure ? namesOf(model.measure(state, span.hottest, random)) : [],
-    );
-    const means = recordOf(['energy', ...this.measured], () => 1);
+    const values = this.guard('measure', () => model.measure?.(state, span.hottest, random) ?? {});
+    this.measured = this.guard('measure', () => namesOf(values));
+    const energy = this.guard('energy', () => model.energy(state, span.hottest));
+    const means = refusingOthers({ energy, ...values });
     const free = model.boltzmann === false ? ['specific_heat'] : [];
     this.derived = this.guard('derive', () =>
       model.derive ? namesOf(model.derive(means, span.hottest), this.measured, free) : [],
@@ -80,11 +92,20 @@ export class CustomModel {
     return this.definition.name;
   }
 
+  /** All that stored sums and states rely on. An amended module must keep it. */
+  get outline(): string {
+    const { first, measured, derived } = this;
+    return JSON.stringify([outlineOf(first), first.start?.logZ, measured, derived]);
+  }
+
   blame(error: unknown, part: string, beta?: number): ModelFault {
     if (error instanceof ModelFault) return error;
     const at = beta === undefined ? '' : ` at beta = ${rounded(beta)}`;
     return new ModelFault(
-      `${placeOf(this.name, error)}: the model’s ${part} failed${at}: ${wordsOf(error)}.`,
+      `${placeOf(this.name, error)}: the model’s ${part} failed${at}: ${wordsOf(error)}.`.replace(
+        /\?\.$/,
+        '?',
+      ),
     );
   }
 
@@ -103,7 +124,8 @@ export class CustomModel {
     return this.last.model;
   }
 
-  private create(sample: number): Model {
+  /** A new one, which has had no calls. */
+  create(sample = this.config.first_sample): Model {
     const { keys, disorder_seed: seed } = this.config;
     const disorder = new ModelRandom().seek(streamKey(seed, 'bonds', sample), USE.initialise);
     const untouched = disorder.position;
@@ -136,7 +158,7 @@ export class CustomModel {
   }
 
   kappa(beta: number): number {
-    return this.guard('kappa', () => finite(this.first.relaxed?.kappa(beta) ?? 0, 'it'), beta);
+    return this.guard('kappa', () => notNegative(this.first.relaxed?.kappa(beta) ?? 0, 'it'), beta);
   }
 
   describe(sample: number, row: Uint32Array): string | undefined {

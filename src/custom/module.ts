@@ -34,6 +34,20 @@ export function wordsOf(error: unknown): string {
   return visible(`${kind}${messageOf(error)}`.replace(/\s*\n\s*/g, ' ').replace(/\.$/, ''));
 }
 
+/** For the trials of a model. Whatever it drew from Math.random would differ between ranks and resumes. */
+export function withoutMathRandom<Value>(action: () => Value): Value {
+  const own = Object.getOwnPropertyDescriptor(Math, 'random') as PropertyDescriptor;
+  const value = (): never => {
+    throw new Error('it calls Math.random. Draw from the random or the disorder that it is handed');
+  };
+  Object.defineProperty(Math, 'random', { ...own, value });
+  try {
+    return action();
+  } finally {
+    Object.defineProperty(Math, 'random', own);
+  }
+}
+
 const LOADING_FAULTS: Record<string, string> = {
   ERR_MODULE_NOT_FOUND:
     'it imports another file or a package. A model is one file, and may import only Node’s own modules: paste or bundle the rest into it',
@@ -49,14 +63,17 @@ function run(name: string, text: string): Record<string, unknown> {
     throw new Failure(`cannot write to ${tmpdir()}: ${reasonOf(error)}. Set TMPDIR.`);
   }
   try {
-    return createRequire(import.meta.url)(join(folder, FILE)) as Record<string, unknown>;
+    const load = createRequire(import.meta.url);
+    return withoutMathRandom(() => load(join(folder, FILE)) as Record<string, unknown>);
   } catch (error) {
     // Node tells the line of a syntax error only when it is fatal.
     if (error instanceof SyntaxError && placeOf(name, error) === name)
       error.stack = spawnSync(process.execPath, ['--check', join(folder, FILE)]).stderr.toString();
+    const isForeign = error instanceof SyntaxError || /ES module scope/.test(messageOf(error));
+    const words = wordsOf(error).replace(/ This file is being treated.*/, '');
     const fault =
       LOADING_FAULTS[codeOf(error) ?? ''] ??
-      `${wordsOf(error).replace(/ This file is being treated.*/, '')}. It must be JavaScript, with export default`;
+      (isForeign ? `${words}. It must be JavaScript, with export default` : words);
     throw new InputError(`${placeOf(name, error)}: the model cannot be loaded: ${fault}.`);
   } finally {
     rmSync(folder, { recursive: true, force: true });

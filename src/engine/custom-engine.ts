@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { now } from '../base/process.js';
-import { finite } from '../custom/contract.js';
+import { finite, notNegative } from '../custom/contract.js';
 import type { Model, Update } from '../custom/interface.js';
 import { updatesOf, type Bench, type CustomModel } from '../custom/model.js';
 import type { CustomMove } from '../custom/moves.js';
@@ -134,7 +134,8 @@ export class CustomEngine implements SlotEngine {
       this.part = 'energy';
       this.energies[slot] = finite(model.energy(state, betas[rung]), 'it');
       this.part = 'defects';
-      if (this.defects) this.defects[slot] = finite(model.relaxed?.defects(state), 'their number');
+      if (this.defects)
+        this.defects[slot] = notNegative(model.relaxed?.defects(state), 'their number');
     });
   }
 

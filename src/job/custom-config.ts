@@ -16,7 +16,7 @@ import { sha256 } from '../store/files.js';
 /** A user's module. */
 export interface ModuleSource {
   text: string;
-  /** Stands for it in the job's identity: that of its text, or of the one that it `amends`. */
+  /** Stands for it in the job's identity: that of its text, or of the first that it amends. */
   checksum: string;
 }
 
@@ -69,6 +69,6 @@ export function withModule(
   const { keys } = customConfigOf(check(document, schema, {}).model);
   return {
     model: { ...model, module: path, keys },
-    module: { text, checksum: model.amends ?? checksumOf(text) },
+    module: { text, checksum: checksumOf(text) },
   };
 }

@@ -29,7 +29,7 @@ function atOutset<Value>(action: () => Value): Value {
 }
 
 /** This runs a module's code. */
-const customModelOf = remembered(({ model, module, method }: Job): CustomModel => {
+export const customModelOf = remembered(({ model, module, method }: Job): CustomModel => {
   const config = model as CustomConfig;
   const { kind = '', module: path = '' } = config;
   const definition = module

@@ -5,7 +5,7 @@ import { stringify } from 'smol-toml';
 import { decode, encode } from '../base/codec.js';
 import { InputError } from '../base/errors.js';
 import { shellWord } from '../base/text.js';
-import { tableOf } from '../config/custom.js';
+import { isCustom, tableOf } from '../config/custom.js';
 import { readDocument } from '../config/document.js';
 import { isTable } from '../config/fields.js';
 import type { Instance } from '../model/instance.js';
@@ -17,6 +17,7 @@ import { modulePath, refuseStrayOutput, type RunDirectory } from '../store/run-d
 import { checkConfig } from './config.js';
 import { checksumOf, type ModuleSource } from './custom-config.js';
 import { identityOf, instanceHash, type Job } from './job.js';
+import { customModelOf } from './model.js';
 
 const FORMAT = 1;
 
@@ -51,6 +52,11 @@ export function requireJob(directory: RunDirectory): void {
 export function storedJob(directory: RunDirectory, overrides: readonly string[] = []): Job {
   requireJob(directory);
   const document = readDocument(directory.job, overrides);
+  if (document.overridden.some((key) => /^model\.(module|amends)$/.test(key))) {
+    throw new InputError(
+      `--set: ${directory.root} has its own copy of the module. To go on with a mended one, use: lehr run CONFIG --out ${shellWord(directory.root)}`,
+    );
+  }
   const stamp = document.values.record;
   if (isTable(stamp) && (stamp.format !== FORMAT || stamp.streams !== STREAM_VERSION)) {
     throw new InputError(
@@ -118,6 +124,15 @@ async function refuseShortening(
   );
 }
 
+/** A module that amends the stored one takes its place in the job's identity, and need not say so again. */
+function moduleContinuing(wanted: Job, stored: Job): ModuleSource | undefined {
+  const { module, model } = wanted;
+  if (!module || !stored.module) return module;
+  const isAmended = isCustom(model) && model.amends === checksumOf(stored.module.text);
+  if (!isAmended && module.text !== stored.module.text) return module;
+  return { text: module.text, checksum: stored.module.checksum };
+}
+
 /** The job to run in a directory: `wanted`, unless the directory holds another. Writes nothing. */
 export async function admit(directory: RunDirectory, wanted: Job): Promise<Job> {
   if (!holdsJob(directory)) {
@@ -129,12 +144,19 @@ export async function admit(directory: RunDirectory, wanted: Job): Promise<Job> 
     ...wanted,
     seed: wanted.seedWasDrawn ? stored.seed : wanted.seed,
     method: wanted.method.continuing?.(stored.method) ?? wanted.method,
-    // A module that has been let in as a mend need not say so again.
-    module: wanted.module?.text === stored.module?.text ? stored.module : wanted.module,
+    module: moduleContinuing(wanted, stored),
   };
   const [there, here] = [identityOf(stored), identityOf(job)];
   const key = [...there.keys(), ...here.keys()].find((key) => there.get(key) !== here.get(key));
   if (key === undefined) {
+    if (
+      job.module?.text !== stored.module?.text &&
+      customModelOf(job).outline !== customModelOf(stored).outline
+    ) {
+      throw new InputError(
+        `the module cannot amend that of ${directory.root}: its parts, state, start or the names that it measures or derives differ. Undo that edit, or choose another --out.`,
+      );
+    }
     await refuseShortening(directory, job, stored);
     return job;
   }
@@ -142,7 +164,7 @@ export async function admit(directory: RunDirectory, wanted: Job): Promise<Job> 
   if (key === 'model.module' && stored.module && job.module) {
     throw new InputError(
       `${directory.root} holds another job: its model.module had another text. Choose another --out. ` +
-        `Or, if the edit only mends a fault and changes no result so far, add: --set model.amends=${stored.module.checksum}`,
+        `Or, if the edit only mends a fault and changes no result so far, add: --set model.amends=${checksumOf(stored.module.text)}`,
     );
   }
   const show = (value = 'not given'): string =>

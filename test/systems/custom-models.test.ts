@@ -141,7 +141,7 @@ describe('a relaxed constraint', () => {
     return {
       sites: 8, state: new Uint8Array(8), start: { beta: 0, logZ: 8 * log(2) }, sweep,
       initialise: (s, random) => sweep(s, 0, random), energy: (s) => -sum(s),
-      measure: (s) => ({ up: sum(s) }), describe: (s) => s.join(''),
+      measure: (s) => ({ up: sum(s) }), degeneracy: 1, describe: (s) => s.join(''),
       relaxed: { kappa, defects: (s) => sum(s.subarray(0, 4)) }, ${more}
     };
   };`;
@@ -169,7 +169,19 @@ describe('a relaxed constraint', () => {
     const { last, warnings } = await inProcess(text(), { ...method, betas: [0, 0.1] });
     expect(last.up).toEqual({ mean: NaN, error: NaN });
     expectAgreement(last.defect_free_share, exact(0.1).defect_free_share, 0.02);
-    expect(warnings).toEqual([expect.stringMatching(/^Defects remain: under 100 replicas/)]);
+    expect(warnings).toEqual([expect.stringMatching(/^Defects remain: too few unrelated/)]);
+  });
+
+  test('gives none from many that have one founder', async () => {
+    const frozen = `export default (_, { log }) => ({
+      sites: 1, state: new Float64Array(1), start: { beta: 0, logZ: 0 }, sweep() {}, energy: () => 0,
+      initialise: (s, random) => (s[0] = random.uniform()), measure: (s) => ({ x: s[0] }),
+      relaxed: { kappa: () => 5, defects: (s) => Number(s[0] > 2e-4) },
+    });`;
+    const { last, warnings } = await inProcess(frozen, { ...method, replicas: 20_000 });
+    expect(last.defect_free_share.mean).toBeGreaterThan(100 / 20_000);
+    expect(last.x.mean).toBeNaN();
+    expect(warnings).toContainEqual(expect.stringMatching(/^Defects remain/));
   });
 
   test('gives none from where its moves only optimise', async () => {
@@ -184,6 +196,7 @@ describe('a relaxed constraint', () => {
 
 test.each([
   [{ kind: 'two-well', k: 4 }, 1, 5],
+  [{ kind: 'two-well', k: 4 }, 2, 6],
   [{ shape: [4, 4], couplings: 'gaussian' }, 0, 3],
 ])('the schedule by families loses them at an even rate, for %o', async (model, from, to) => {
   const betas = { from, to, families: 0.2, steps: 20 };
@@ -193,7 +206,11 @@ test.each([
   expect(temperatures.at(-1).beta).toBe(to);
   // The last step is cut short at the end of the schedule.
   temperatures.slice(0, -1).forEach(({ diagnostics }, step) => {
-    expect(Math.abs(Math.log(diagnostics.rho_s * 0.2 ** (step / 20)))).toBeLessThan(0.06);
+    expect(
+      Math.abs(
+        Math.log((diagnostics.rho_s / temperatures[0].diagnostics.rho_s) * 0.2 ** (step / 20)),
+      ),
+    ).toBeLessThan(0.06);
   });
 });
 
@@ -226,10 +243,22 @@ test('an exception ends the job with one message, and a mended module goes on fr
   expectRefusal(refused, /had another text/);
   expect(space.snapshot('out')).toEqual(before);
   const [, amends] = /--set (model.amends=\S+)/.exec(refused.stderr);
+  space.write('m.js', sound.replace('({ up:', '({ one: 1, up:'));
+  expectRefusal(
+    await space.lehr('run', 'job.toml', '--out', 'out', '--set', amends),
+    /cannot amend/,
+  );
+  expectRefusal(await space.lehr('resume', 'out', '--set', amends), /its own copy/);
+  space.write('m.js', sound);
   const mended = await space.finish('job.toml', 'out', '--set', amends);
   expect(space.json('out', 'run.json').restarts[0].from_progress).toBeGreaterThan(0);
   expect(mended).toBe(await space.finish('job.toml', 'whole'));
   expect(await space.finish('job.toml', 'out')).toBe(mended);
+  space.write('m.js', `${sound}\n// edited again`);
+  expectRefusal(
+    await space.lehr('run', 'job.toml', '--out', 'out', '--set', amends),
+    /another text/,
+  );
   expect(readdirSync(space.path('out')).filter((name) => name.endsWith('.mjs'))).toHaveLength(2);
 });
 
@@ -240,7 +269,7 @@ test.each([
   ['await 1;', {}, /await outside any function/],
   ['export const sweep = 1;', {}, /does not make a model/],
   ['export default () => {\n null.x; };', {}, /js:2: the model’s set-up failed: TypeError/],
-  ['export default async () => ({});', {}, /sites must be a whole number/],
+  ['export default async () => ({});', {}, /must not be async/],
   ['export const keys = { samples: 2 }; export default () => 0;', {}, /one of lehr’s own/],
   ['export const keys = { a: null }; export default () => 0;', {}, /default of the key "a"/],
   [gaps(), { model: { cont: 3 } }, /unknown key "model.cont". Did you mean "count"/],
@@ -252,9 +281,23 @@ test.each([
   [gaps('async sweep() {}'), {}, /sweep must be a function, and not async/],
   [gaps('energy() {}'), {}, /energy failed .*is undefined, but must be a finite number/],
   [gaps('measure: () => ({ "a,b": 1 })'), {}, /rename "a,b"/],
-  [gaps('measure: () => ({ log_z: 1 })'), {}, /rename "log_z": the name is taken/],
+  [gaps('measure: () => ({ log_z: 1 })'), {}, /rename "log_z": lehr has a field/],
   [gaps('derive: () => ({ up: 1 })'), {}, /rename "up"/],
-  [gaps('measure: () => ({ x: Math.random() })'), {}, /measure gave two results/],
+  [gaps('measure: () => ({ x: Math.random() })'), {}, /measure failed.*calls Math.random/],
+  [
+    gaps().replace('disorder.uniform', 'Math.random'),
+    {},
+    /js:3: the model’s set-up failed.*Math.random/,
+  ],
+  [
+    `const j = Math.random(); ${gaps()}`,
+    {},
+    /js:1: the model cannot be loaded: it calls Math.random/,
+  ],
+  [gaps('energy: (s, beta) => beta'), {}, /differs between two calls or two betas/],
+  [gaps('measure: () => ({ one: true })'), {}, /one is true, but must be a finite number/],
+  [gaps('derive: ({ upp }) => ({ x: upp })'), {}, /mean of "upp", but has only energy, up/],
+  [gaps('relaxed: { defects: () => -1, kappa: () => 1 }'), {}, /is -1, but must be 0 or more/],
   [gaps('sweep(s) { s[0] = gap[0]++; }'), {}, /sweep gave two results/],
   [gaps('start: undefined'), {}, /has no start/],
   [gaps('start: { beta: 0.2, logZ: 0 }'), {}, /begins at beta = 0, but .* starts at beta = 0.2/],

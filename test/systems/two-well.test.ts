@@ -37,6 +37,8 @@ test('chains with no swaps never leave their wells, and say so', async () => {
   const method = { name: 'canonical', betas: [5], sweeps: 20_000, copies: 8 };
   const { warnings } = await runInProcess({ seed: 1, model, method });
   expect(warnings).toEqual([expect.stringMatching(/stuck in different valleys/)]);
+  const alone = await runInProcess({ seed: 1, model, method: { ...method, copies: 1 } });
+  expect(alone.warnings).toEqual([expect.stringMatching(/^Never changed: deep_share/)]);
 });
 
 describe('one answer', () => {

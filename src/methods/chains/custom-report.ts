@@ -50,6 +50,13 @@ function estimatesOf(
   });
 }
 
+function constantWarning(names: string[]): string[] {
+  if (names.length === 0) return [];
+  return [
+    `Never changed: ${names.join(', ')}. Unless that is how it must be, the chains are stuck, and an error of 0 means nothing.`,
+  ];
+}
+
 /** The same as `reportOn`, for a custom model. */
 export async function reportOnCustom(
   ladders: Ladders,
@@ -67,6 +74,7 @@ export async function reportOnCustom(
   }));
   const diagnosis = new Diagnosis({ ...plan, symmetric: false });
   const samples: SampleResult[] = [];
+  const constant = new Set<string>();
   let last: Estimates[] = [];
 
   for await (const cells of ladders.samples(layout)) {
@@ -83,6 +91,13 @@ export async function reportOnCustom(
         ...autocorrelations.add(cells.lagged, history.measurements),
       });
     }
+    model.measured.forEach((name, k) => {
+      if (
+        history.measurements > 1 &&
+        history.rungs.every(({ times }) => Number.isNaN(times[1 + k]))
+      )
+        constant.add(name);
+    });
     samples.push({
       ...bestOfCustom(model, sample, bestRow(cells), leastEnergy(cells)),
       equilibrated: diagnosis.examine(sample, history),
@@ -100,6 +115,7 @@ export async function reportOnCustom(
     samples,
     warnings: [
       ...diagnosis.warnings(),
+      ...constantWarning([...constant]),
       ...rungs.flatMap(({ autocorrelations }) => autocorrelations.warning() ?? []).slice(-1),
     ],
   };

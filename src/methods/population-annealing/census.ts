@@ -28,8 +28,9 @@ export interface Tally {
   bin: number;
   group: number;
   count: number;
-  /** The least energy of them all. */
+  /** The least energy of them all, and the fewest defects. */
   floor: number;
+  fewest: number;
   /** Those with no defects. The fields from here to `sums` are of them alone. */
   counted: number;
   meanEnergy: number;
@@ -164,7 +165,7 @@ export function talliesOf(
     // prettier-ignore
     const tally: Tally = {
       bin: block.bin, group, count, leastSlot: block.first + local - block.local,
-      floor: Infinity, counted: 0, meanEnergy: 0, energySpread: 0, mostEnergy: -Infinity, leastEnergy: Infinity, leastCount: 0, sums: [],
+      floor: Infinity, fewest: 0, counted: 0, meanEnergy: 0, energySpread: 0, mostEnergy: -Infinity, leastEnergy: Infinity, leastCount: 0, sums: [],
       headFamily: 0, headSize: 0, tailFamily: 0, tailSize: 0, families: 0, squares: 0, entropy: 0,
     };
     const end = local + count;
@@ -190,6 +191,7 @@ function addTallies(a: Tally, b: Tally): Tally {
     count: a.count + b.count,
     leastSlot: least.leastSlot,
     floor: Math.min(a.floor, b.floor),
+    fewest: Math.min(a.fewest, b.fewest),
     counted,
     meanEnergy: a.meanEnergy + (gap * b.counted) / (counted || 1),
     energySpread:

@@ -9,7 +9,7 @@ import type { Cohort } from './cohort.js';
 import type { AnnealingConfig } from './config.js';
 import { findingsOf } from './findings.js';
 import { emptyLedger, recordBest, recordTemperature, type Ledger } from './ledger.js';
-import { nextBeta, pilotCohort } from './pilot.js';
+import { nextBeta, pilotCohort, type Trail } from './pilot.js';
 import { foundersOf, Populations, type PopulationsState } from './populations.js';
 import type { AnnealingRank, Stride } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
@@ -20,7 +20,7 @@ import type { Subject } from './subject.js';
 const LEAST_SLICE = 10;
 
 /** One cohort's way from the start: first the pilot's, if the schedule needs one, then the job's. */
-interface Descent {
+interface Descent extends Trail {
   populations: PopulationsState;
   /** The pilot extends these as it goes; the job finds them complete. */
   betas: number[];
@@ -156,7 +156,11 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     const leg = this.schedule.legs.find(({ to }) => to > betas[step]);
     if (!leg) return;
     const [census] = await pilot.census(0);
-    betas.push(await nextBeta(pilot, census, betas, leg, (to) => this.strideOf(betas[step], to)));
+    betas.push(
+      await nextBeta(pilot, census, this.state.descent, leg, (to) =>
+        this.strideOf(betas[step], to),
+      ),
+    );
   }
 
   private async measure(populations: Populations): Promise<void> {

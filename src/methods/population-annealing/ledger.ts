@@ -1,5 +1,5 @@
 import { concatenate } from '../../base/arrays.js';
-import { exp, maximum, range, sum } from '../../base/math.js';
+import { exp, maximum, range, square, sum } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
 import type { Distribution } from '../../store/results.js';
 import { distributionOf, pooled } from '../overlap-statistics.js';
@@ -8,7 +8,6 @@ import type { Census, Populations } from './populations.js';
 import type { SampleSums } from './series.js';
 import { CLEAN_SHARE, namesOf, type Subject } from './subject.js';
 import { packSummaries, type Summary } from './summary.js';
-import { LEAST_CLEAN } from './warnings.js';
 import { weightedAverage } from './weighted-average.js';
 
 interface Entry {
@@ -53,6 +52,20 @@ function groundShare(census: Census[], logZs: number[], energy: number): number 
   return sum(shares) && sum(shares) / sum(weights);
 }
 
+/** Averages need so many replicas with no defects, and from so many groups of founders in effect. */
+const LEAST_CLEAN = 100;
+const LEAST_CLEAN_GROUPS = 8;
+
+function areScarce(runs: Census[]): boolean {
+  const byGroup = runs.flatMap(({ tallies }) => {
+    const counts = new Map<number, number>();
+    for (const { group, counted } of tallies) counts.set(group, counted + (counts.get(group) ?? 0));
+    return [...counts.values()];
+  });
+  const clean = sum(byGroup);
+  return clean < LEAST_CLEAN || square(clean) < LEAST_CLEAN_GROUPS * sum(byGroup.map(square));
+}
+
 /** For where there are no thermal averages to be had. */
 function blanked({ estimates, diagnostics }: Summary): Summary {
   return {
@@ -84,10 +97,9 @@ export function recordTemperature(
     ledger.groundShares[place] = groundShare(own, logZs, ledger.best.energies[place]);
 
     const average = weightedAverage(runs, beta, sample, subject);
-    const isScarce =
-      subject.kappa &&
-      sum(own.flatMap(({ tallies }) => tallies.map(({ counted }) => counted))) < LEAST_CLEAN;
-    return isThermal && !isScarce ? average : { ...average, ...blanked(average) };
+    return isThermal && !(subject.kappa && areScarce(own))
+      ? average
+      : { ...average, ...blanked(average) };
   });
 
   const bins = subject.overlaps?.bins ?? 0;

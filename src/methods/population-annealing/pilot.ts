@@ -28,35 +28,43 @@ function energyDeviation({ tallies, least }: Census): number {
   return Math.sqrt(sum(squares) / sum(tallies.map(({ counted }) => counted)));
 }
 
+/** The pilot's way so far. `families` is its exp(S_f)/R where a leg by families began. */
+export interface Trail {
+  betas: number[];
+  families?: number;
+}
+
 /** A leg by families that falls behind its aim still ends, within so many times its steps. */
 const MOST_OVERRUN = 20;
 
 /** Whether a step is short enough for the leg, and the shortest that it allows. */
 function ruleOf(
   pilot: Populations,
-  betas: readonly number[],
+  { betas, families = 1 }: Trail,
   leg: Leg,
 ): { allows: (stride: Stride) => Promise<boolean>; least: number } {
   if ('overlap' in leg)
     return { allows: async (by) => (await pilot.histogramOverlap(by)) >= leg.overlap, least: 0 };
   // Cirauqui et al. (2024), Eq. 22.
-  const aim = power(leg.families, betas.filter((beta) => beta >= leg.from).length / leg.steps);
+  const aim =
+    families * power(leg.families, betas.filter((beta) => beta >= leg.from).length / leg.steps);
   return {
     allows: async (by) => (await pilot.familyShare(by)) >= aim,
     least: (leg.to - leg.from) / (MOST_OVERRUN * leg.steps),
   };
 }
 
-/** The β after `betas`, on the way to the end of the leg. */
+/** The β after the trail's, on the way to the end of the leg. */
 export async function nextBeta(
   pilot: Populations,
   census: Census,
-  betas: readonly number[],
+  trail: Trail,
   leg: Leg,
   strideTo: (beta: number) => Stride,
 ): Promise<number> {
-  const beta = betas[betas.length - 1];
-  const { allows, least } = ruleOf(pilot, betas, leg);
+  const beta = trail.betas[trail.betas.length - 1];
+  if ('families' in leg) trail.families ??= await pilot.familyShare({ step: 0, fine: 0 });
+  const { allows, least } = ruleOf(pilot, trail, leg);
   const isShortEnough = (step: number): Promise<boolean> =>
     allows({ ...strideTo(beta + step), step });
 
@@ -67,7 +75,8 @@ export async function nextBeta(
     return high === leg.to - beta ? leg.to : Math.min(leg.to, beta + high);
 
   let low = least;
-  while (high - low > high / 256) {
+  // Where the cost of defects jumps, no step is short enough.
+  while (high - low > high / 256 && high > 1e-9 * beta) {
     const middle = (low + high) / 2;
     if (await isShortEnough(middle)) low = middle;
     else high = middle;

@@ -29,8 +29,14 @@ export interface Census {
   overlaps: OverlapSums[];
   /** The first tally that has the least energy. */
   least: Tally;
-  /** The least energy, of replicas with defects too. */
-  floor: number;
+}
+
+/** Weights are taken against a bound on the least cost, so that none overflows. */
+function originOf({ tallies }: Census, { fine }: Stride): number {
+  return tallies.reduce(
+    (least, { floor, fewest }) => Math.min(least, floor + fine * fewest),
+    Infinity,
+  );
 }
 
 export function foundersOf(cohort: Cohort, logZ: (sample: number) => number): PopulationsState {
@@ -78,8 +84,7 @@ export class Populations {
     this.latest = this.binsOf(counts).map((bins) => {
       const tallies = bins.flatMap((bin) => bin.tallies);
       const least = tallies.reduce((a, b) => (b.leastEnergy < a.leastEnergy ? b : a));
-      const floor = tallies.reduce((lowest, tally) => Math.min(lowest, tally.floor), Infinity);
-      return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least, floor };
+      return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least };
     });
     return this.latest;
   }
@@ -102,9 +107,8 @@ export class Populations {
     return this.ranks.each('configurations', () => slots, [...owners]);
   }
 
-  /** Weights are taken against the least energy, so that none overflows. */
   private async weigh(stride: Stride): Promise<Fold<Masses>> {
-    const origins = this.latest.map(({ floor }) => floor);
+    const origins = this.latest.map((census) => originOf(census, stride));
     return new Fold(await this.ranks.branches('weigh', () => ({ ...stride, origins })), addMasses);
   }
 
@@ -151,8 +155,8 @@ export class Populations {
       );
     }
     this.binsOf(weights).forEach((bins, k) => {
-      const { tallies, floor } = this.latest[k];
-      logZ[k] += log(totals[k] / sizes[k]) - stride.step * floor;
+      const { tallies } = this.latest[k];
+      logZ[k] += log(totals[k] / sizes[k]) - stride.step * originOf(this.latest[k], stride);
       const drift = this.driftOf(k);
       bins
         .flatMap(({ groups }) => groups)

@@ -63,6 +63,7 @@ export function customProbe(engine: CustomEngine): Probe {
           Float64Array.from(clean, (slot) => energies[slot]),
           (k) => clean[k] - from,
         );
+        tally.fewest = defects?.subarray(from, to).reduce((a, b) => Math.min(a, b)) ?? 0;
         tally.sums = new Array<number>(width).fill(0);
         for (let slot = from; slot < to; slot++) {
           tally.floor = Math.min(tally.floor, energies[slot]);

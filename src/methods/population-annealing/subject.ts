@@ -74,7 +74,7 @@ function ofCustom(model: CustomModel): Subject {
     derive: (...given) => model.derive(...given),
     kappa: first.relaxed && ((beta) => model.kappa(beta)),
     optimiserFrom: first.optimiserFrom ?? Infinity,
-    twins: 'describe' in first ? 1 : undefined,
+    twins: first.degeneracy,
     best: (...given) => bestOfCustom(model, ...given),
   };
 }

@@ -65,9 +65,6 @@ export function warningsOf(history: History): string[] {
   });
 }
 
-/** Fewer replicas with no defects than this give no averages. */
-export const LEAST_CLEAN = 100;
-
 /** Of the samples that have had no replica free of defects, and of those that end with too few. */
 export function defectWarnings(
   samples: number,
@@ -78,7 +75,7 @@ export function defectWarnings(
       ? [unfound, 'no replica has been free of them, so there is no best state']
       : [
           unmeasured,
-          `under ${LEAST_CLEAN} replicas are free of them at the coldest temperature, which so has no averages`,
+          'too few unrelated replicas are free of them for averages at the coldest temperature',
         ];
   if (those.length === 0) return [];
   return [

@@ -70,7 +70,11 @@ export function weightedAverage(
         ...recordOf([...measured, ...derived], (_, k) => others[k]),
       }),
       ...floored(pairWeights, ofPairs ?? {}),
-      ...(subject.kappa && { [CLEAN_SHARE]: plainMean(runs, CLEAN_SHARE) }),
+      ...(subject.kappa &&
+        floored(
+          runs.map(() => 1),
+          { [CLEAN_SHARE]: plainMean(runs, CLEAN_SHARE) },
+        )),
     },
     diagnostics: { ...meanDiagnostics(runs), var_beta_f: variance(logZs) },
     histograms: weighted(pairWeights, (run) => pooled(run.histograms, overlaps?.bins ?? 0)),
