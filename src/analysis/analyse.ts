@@ -1,8 +1,7 @@
-import type { Estimate } from '../stats/estimate.js';
 import type { Curve } from './curve.js';
 import type { Dataset, Study } from './dataset.js';
 import { ANALYSIS_FORMAT, type Analysis, type DatasetAnalysis } from './findings.js';
-import { coverageOf, isThermal, warmRows } from './kinship.js';
+import { coverageOf, isBlank, isThermal, warmRows } from './kinship.js';
 import { criticalPoints, groundState } from './scaling.js';
 import { thermalAnalysis } from './thermal-analysis.js';
 
@@ -19,10 +18,7 @@ const DEFAULT_WINDOW = 0.5;
 
 /** A chain in its warm-up has rows, but nothing in them. */
 function hasAverages({ results }: Dataset): boolean {
-  return (
-    isThermal({ results }) &&
-    warmRows(results).some((row) => Number.isFinite((row.energy_per_spin as Estimate).mean))
-  );
+  return isThermal({ results }) && !warmRows(results).every(isBlank);
 }
 
 export async function analyse(study: Study, options: AnalysisOptions = {}): Promise<Analysis> {
@@ -45,6 +41,7 @@ export async function analyse(study: Study, options: AnalysisOptions = {}): Prom
       side,
       spins: results.spins,
       samples: coverageOf(runs).size,
+      observables: results.observables,
       curve_by: thermal?.curve_by,
       curve: thermal?.rows ?? [],
       density_of_states: results.density_of_states ?? thermal?.density_of_states,

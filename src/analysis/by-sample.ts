@@ -1,6 +1,7 @@
 // Walks through the tables of several runs at once, so that each sample is seen whole, and once.
 
-import { damaged, NpyReader } from '../store/npy-reader.js';
+import { damaged } from '../store/files.js';
+import { NpyReader } from '../store/npy-reader.js';
 import { readSampleTable, type Cells } from '../store/sample-table.js';
 import type { Run } from './dataset.js';
 import { coverageOf, samplesOf } from './kinship.js';

@@ -7,7 +7,7 @@ import type { Stream } from '../random/streams.js';
 import { REDRAWS } from '../stats/bootstrap.js';
 import { interpolate } from '../stats/interpolation.js';
 import type { CurveRow } from './findings.js';
-import { observable } from './ratios.js';
+import type { Formula } from './ratios.js';
 
 /** One observable at each β; NaN where it is not known. */
 export interface Trace {
@@ -35,12 +35,12 @@ export function jackknifeCurve(
   betas: number[],
   names: readonly string[],
   [whole, ...withoutEach]: Means[],
-  side: number | undefined,
+  formula: Formula,
 ): Curve {
   const scale = Math.sqrt(1 - 1 / withoutEach.length);
   const traces = recordOf(names, (name): Trace => {
     const [values, ...others] = [whole, ...withoutEach].map((means) =>
-      betas.map((_, row) => observable(name, (moment) => means(row, moment), side)),
+      betas.map((_, row) => formula(name, (moment) => means(row, moment))),
     );
     if (others.length < 2) return { values, deviations: [] };
     const centres = betas.map((_, row) => mean(others.map((own) => own[row])));

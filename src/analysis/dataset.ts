@@ -17,7 +17,7 @@ export interface Run {
 export interface Dataset {
   /** For tables and legends, such as "L = 8". No other dataset of a study has it. */
   name: string;
-  /** L: the longest side of a lattice. An instance file has none. */
+  /** L: the longest side of a lattice. An instance file has none, nor a custom model with no `shape`. */
   side: number | undefined;
   runs: Run[];
   /** Those of the one run, or the averages over all. */

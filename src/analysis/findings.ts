@@ -17,6 +17,8 @@ export interface DatasetAnalysis {
   side?: number;
   spins: number;
   samples: number;
+  /** Of a custom model: its own fields. */
+  observables?: string[];
   /** How `curve` was made; absent if the method gives no thermal averages. */
   curve_by?: 'multiple-histogram' | 'single-histogram' | 'interpolation';
   /** By rising beta. An estimate that is out of reach is NaN. */

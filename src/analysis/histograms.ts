@@ -3,7 +3,8 @@
 import { existsSync } from 'node:fs';
 import { exp, maximum, mean, range, square } from '../base/math.js';
 import type { Histogram } from '../stats/histogram.js';
-import { damaged, NpyReader } from '../store/npy-reader.js';
+import { damaged } from '../store/files.js';
+import { NpyReader } from '../store/npy-reader.js';
 import { bySample } from './by-sample.js';
 import type { Run } from './dataset.js';
 import { samplesOf } from './kinship.js';

@@ -4,13 +4,15 @@ import { exp, log, maximum, mean, range, square, sum } from '../base/math.js';
 import { recordOf } from '../base/records.js';
 import { COLDEST_BETA } from '../config/temperatures.js';
 import { OVERLAP_OBSERVABLES } from '../methods/overlap-statistics.js';
+import { CLEAN_SHARE } from '../methods/population-annealing/subject.js';
 import { Stream, streamKey } from '../random/streams.js';
 import { Bootstrap } from '../stats/bootstrap.js';
 import { variance, type Estimate } from '../stats/estimate.js';
 import type { Cells } from '../store/sample-table.js';
 import type { Run } from './dataset.js';
-import { effortOf, isAnnealing } from './kinship.js';
-import { observable, sideOf } from './ratios.js';
+import { isAnnealing } from './kinship.js';
+import { effortOf } from './method-keys.js';
+import { formulaOf } from './ratios.js';
 
 /** A run this far below the best in ln Z counts for nothing, but a redraw of it alone must divide. */
 const LEAST_LOG_WEIGHT = -300;
@@ -48,7 +50,11 @@ export function propagatedError(estimates: Estimate[], weights: number[]): numbe
 /** Several runs of one sample, at one temperature. */
 export class Joint {
   private readonly efforts: number[];
-  /** Of annealing: each run's Z as a share of the greatest, by which it is weighted (Machta 2010). */
+  /**
+   * Of annealing: each run's Z as a share of the greatest, by which it is weighted (Machta 2010).
+   * If one run has no Z these are all NaN, and so are the averages: a run is blank where its Z is
+   * low, so the others alone would be biased.
+   */
   private readonly shares: number[] | undefined;
   private bootstrap: Bootstrap | undefined;
   private readonly logZs: number[];
@@ -71,7 +77,10 @@ export class Joint {
   }
 
   private weightsFor(name: string): number[] {
-    return this.weights[OVERLAP_OBSERVABLES.some((own) => own === name) ? 'pair' : 'single'];
+    if (name === CLEAN_SHARE) return this.efforts;
+    const isOfPairs =
+      !this.runs[0].results.observables && OVERLAP_OBSERVABLES.some((own) => own === name);
+    return this.weights[isOfPairs ? 'pair' : 'single'];
   }
 
   /** The scatter of a few runs can be small by chance, so their own errors set a floor. */
@@ -87,11 +96,10 @@ export class Joint {
   }
 
   private estimator(names: string[]): (name: string, counts?: number[]) => number {
-    const { job, results } = this.runs[0];
-    const { spins } = results;
+    const { spins, observables = [] } = this.runs[0].results;
     // At T = 0 there is no heat, however the runs differ.
     const beta = this.lines[0].numbers.beta < COLDEST_BETA ? this.lines[0].numbers.beta : 0;
-    const side = sideOf(job.model);
+    const formula = formulaOf(this.runs[0]);
     const columns = recordOf(names, (name) => ({
       values: this.lines.map(({ estimates }) => estimates[name].mean),
       weights: this.weightsFor(name),
@@ -105,12 +113,13 @@ export class Joint {
         const squares = columns[name].values.map((value) => square(value - centre));
         return weightedMean(squares, this.weights.single, counts);
       };
+      if (observables.includes(name)) return plain(name);
       if (name === 'specific_heat')
         return plain(name) + square(beta) * spins * between('energy_per_spin');
       if (name === 'susceptibility')
         return plain(name) + beta * spins * between('abs_magnetization');
       if (!this.shares || !/^(log_z|entropy_per_spin|free_energy_per_spin)$/.test(name))
-        return observable(name, plain, side);
+        return formula(name, plain);
       const logZ = maximum(this.logZs) + log(weightedMean(this.shares, this.efforts, counts));
       if (name === 'log_z') return logZ;
       if (name === 'entropy_per_spin') return logZ / spins + beta * plain('energy_per_spin');
@@ -127,6 +136,7 @@ export class Joint {
       return isShared ? values[0] : mean(values.filter(Number.isFinite));
     });
     if (this.shares) numbers.var_beta_f = variance(this.logZs);
+    if (this.logZs.some(Number.isNaN)) numbers.effective_population = NaN;
     const estimates = recordOf(columns.estimates, (name) =>
       this.estimate(
         (counts) => estimator(name, counts),

@@ -1,36 +1,30 @@
-// Which runs belong together, and how much each of them counts.
+// Which runs belong together.
 
 import { InputError } from '../base/errors.js';
 import { rounded } from '../base/text.js';
 import { COLDEST_BETA } from '../config/temperatures.js';
 import { identityOf } from '../job/job.js';
-import { largestOf } from '../methods/population-annealing/schedule.js';
-import type { Varying } from '../methods/population-annealing/config.js';
+import type { Estimate } from '../stats/estimate.js';
 import type { Results, Row } from '../store/results.js';
 import type { Run } from './dataset.js';
-
-/** What these methods measure depends on all their other keys. In equilibrium, only the temperatures matter. */
-const MAY_DIFFER: Record<string, string[] | undefined> = {
-  quench: ['replicas', 'least_groups'],
-  'simulated-annealing': ['replicas'],
-  pseudocritical: ['copies', 'warmup', 'clusters', 'start_beta'],
-  'invaded-cluster': ['copies', 'warmup'],
-};
+import { freeKeysOf } from './method-keys.js';
 
 const SLICE_KEYS = ['model.samples', 'model.first_sample'];
 
-/** Whether its rows are averages in equilibrium. */
-export function isThermal({ results }: Pick<Run, 'results'>): boolean {
-  return results.temperatures.at(0)?.specific_heat !== undefined;
+/** Whether its rows are averages in equilibrium. A custom model's always are, though it may have no specific heat. */
+export function isThermal({
+  results: { temperatures, observables },
+}: Pick<Run, 'results'>): boolean {
+  return temperatures.length > 0 && (observables ?? temperatures[0].specific_heat) !== undefined;
+}
+
+/** Whether a row has no averages: it is an optimiser's, too few replicas were free of defects, or the warm-up is not over. */
+export function isBlank(row: Row): boolean {
+  return !Number.isFinite((row.energy_per_spin as Estimate).mean);
 }
 
 export function isAnnealing({ results }: Run): boolean {
   return results.method === 'population-annealing';
-}
-
-/** Of an anneal: those of each sample. */
-export function populationsOf({ job }: Run): number {
-  return (job.method.config as { runs?: number }).runs ?? 1;
 }
 
 /** Those above T = 0, which nothing can be reweighted to or from. */
@@ -39,15 +33,14 @@ export function warmRows({ temperatures }: Results): Row[] {
 }
 
 function canBeMerged(run: Run): boolean {
-  const { method, search } = run.results;
-  return isThermal(run) || search !== undefined || method in MAY_DIFFER;
+  return isThermal(run) || run.results.search !== undefined || freeKeysOf(run) !== undefined;
 }
 
 const identities = new WeakMap<Run, Map<string, string>>();
 
 /** The keys that must agree, with their values. */
 export function essenceOf(run: Run): Map<string, string> {
-  const free = MAY_DIFFER[run.results.method]?.map((key) => `method.${key}`);
+  const free = freeKeysOf(run)?.map((key) => `method.${key}`);
   const matters = ([key]: [string, string]): boolean =>
     key.startsWith('model.')
       ? !SLICE_KEYS.includes(key)
@@ -75,7 +68,12 @@ function gridDifference(a: Run, b: Run): string | undefined {
 export function differenceOf(a: Run, b: Run): string | undefined {
   const [here, there] = [a, b].map(essenceOf);
   const key = [...here.keys(), ...there.keys()].find((key) => here.get(key) !== there.get(key));
-  if (key === 'model.file') return 'their instance files have other bonds';
+  if (key === 'model.file' && (a.job.instance || b.job.instance))
+    return 'their instance files have other bonds';
+  if (key === 'model.module')
+    return a.job.module && b.job.module
+      ? 'the text of their model.module differs'
+      : 'only one of them has a model.module';
   if (key !== undefined)
     return `${key} is ${here.get(key) ?? 'not given'} in one and ${there.get(key) ?? 'not given'} in the other`;
   if (!canBeMerged(a) || !canBeMerged(b))
@@ -121,17 +119,4 @@ export function coverageOf(
     for (let k = first; k < end; k++) coverage.set(k, times(run) + (coverage.get(k) ?? 0));
   }
   return coverage;
-}
-
-/**
- * The weight of a run among others of its sample: its replicas, or its measured sweeps. Weights from
- * the error bars would be correlated with the means, and bias them.
- */
-export function effortOf({ job, results }: Run): number {
-  const config = job.method.config as Partial<Record<'runs' | 'copies' | 'warmup', number>> & {
-    replicas?: Varying;
-  };
-  if (config.replicas) return largestOf(config.replicas) * (config.runs ?? 1);
-  const measured = results.sweeps === undefined ? 1 : results.sweeps - (config.warmup ?? 0);
-  return (config.copies ?? 1) * Math.max(1, measured);
 }

@@ -5,12 +5,13 @@ import { copyFile, mkdir, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { codeOf, Failure, InputError, reasonOf } from '../base/errors.js';
 import { plural } from '../base/text.js';
+import { checksumOf } from '../job/custom-config.js';
 import { fingerprintOf } from '../job/stored-job.js';
 import { DRAFT, draftOf, toJson, writeAtomically, writing } from '../store/files.js';
 import { writeResults, type Results, type Tables } from '../store/results.js';
-import { runDirectory, type RunDirectory } from '../store/run-directory.js';
+import { modulePath, runDirectory, type RunDirectory } from '../store/run-directory.js';
 import type { Run } from './dataset.js';
-import { differenceOf, inOrder, refuseRepeats } from './kinship.js';
+import { coverageOf, differenceOf, inOrder, refuseRepeats } from './kinship.js';
 import { mergedResults } from './merged-results.js';
 import { MERGE_FORMAT, mergeRecordIn, partIn, PARTS, readRuns, type MergeRecord } from './runs.js';
 
@@ -71,9 +72,11 @@ async function refuseOccupied(out: string, runs: readonly Run[]): Promise<void> 
   }
 }
 
-async function copyRun({ directory, results }: Run, part: RunDirectory): Promise<void> {
+async function copyRun({ directory, job, results }: Run, part: RunDirectory): Promise<void> {
   await writing(part.root, () => mkdir(part.root, { recursive: true }));
   await writeAtomically(part.results, toJson(results));
+  if (job.module)
+    await writeAtomically(modulePath(part, checksumOf(job.module.text)), job.module.text);
   for (const name of TABLES.filter((name) => existsSync(directory[name])))
     await writing(part[name], () =>
       copyFile(directory[name], part[name], constants.COPYFILE_FICLONE),
@@ -121,7 +124,7 @@ export async function merge(
   paths: readonly string[],
   out: string,
   signal?: AbortSignal,
-): Promise<{ results: Results; runs: number }> {
+): Promise<{ results: Results; runs: number; samples: number }> {
   const found = await readRuns(paths);
   const runs = inOrder(found.runs);
   refuseStrangers(runs);
@@ -144,7 +147,7 @@ export async function merge(
       signal,
     );
     await writing(out, () => publish(draft, out));
-    return { results, runs: runs.length };
+    return { results, runs: runs.length, samples: coverageOf(runs).size };
   } finally {
     await rm(draft, { recursive: true, force: true });
     // This succeeds only if the folder is new, and still empty.

@@ -3,7 +3,7 @@
 import { maximum, mean, sum } from '../base/math.js';
 import { pointOf } from '../methods/critical-point/report.js';
 import { meanAndError } from '../stats/estimate.js';
-import type { Results, SampleResult, Tables } from '../store/results.js';
+import type { Facts, Results, SampleResult, Tables } from '../store/results.js';
 import { bySample, openTable } from './by-sample.js';
 import type { Run } from './dataset.js';
 import { joinedDensities } from './joined-densities.js';
@@ -77,10 +77,17 @@ async function writeSingleLines(
   }
 }
 
+/** A module that was mended may measure more than before. */
+function joinedFacts(all: Facts[]): Facts {
+  const { labels, observables, state, disordered, optimiser_from } = all[0];
+  const shared = observables?.filter((name) => all.every((own) => own.observables?.includes(name)));
+  return { labels, observables: shared, state, disordered, optimiser_from };
+}
+
 /** The runs must belong together, and be in order: see kinship.ts. */
 export async function mergedResults(runs: readonly Run[], tables?: Tables): Promise<Results> {
   const all = runs.map(({ results }) => results);
-  const { format, method, spins, seed, labels, tuned, overlap_bins, search, times } = all[0];
+  const { format, method, spins, seed, tuned, overlap_bins, search, times } = all[0];
   const samples = joinedSamples(runs);
   const pool = new Pool(runs);
   const averages = isThermal(runs[0]) ? await disorderAverages(runs, tables) : [];
@@ -99,7 +106,7 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
     complete: all.every(({ complete }) => complete),
     spins,
     seed,
-    labels,
+    ...joinedFacts(all),
     sweeps: all[0].sweeps && Math.min(...all.map(({ sweeps = 0 }) => sweeps)),
     tuned,
     // A round's success is judged against its own run's minima, so rounds are not joined.

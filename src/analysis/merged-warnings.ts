@@ -3,7 +3,8 @@
 import { plural, rounded } from '../base/text.js';
 import { TOO_SMALL, warningsOf } from '../methods/population-annealing/warnings.js';
 import type { Run } from './dataset.js';
-import { coverageOf, isAnnealing, populationsOf, samplesOf } from './kinship.js';
+import { coverageOf, isAnnealing, samplesOf } from './kinship.js';
+import { populationsOf } from './method-keys.js';
 import type { DisorderAverage } from './thermal-averages.js';
 
 const MOST_WARNINGS = 12;
@@ -32,8 +33,10 @@ function inherited(runs: readonly Run[]): string[] {
 function ofPopulations(runs: readonly Run[], averages: DisorderAverage[]): string[] {
   const populations = coverageOf(runs, populationsOf);
   const counts = [...populations.values()];
+  // An optimiser's population may well come down to one family.
+  const { optimiser_from: limit = Infinity } = runs[0].results;
   return warningsOf({
-    betas: averages.map(({ numbers }) => numbers.beta[0]),
+    betas: averages.map(({ numbers }) => numbers.beta[0]).filter((beta) => beta < limit),
     samples: [...populations.keys()],
     runs: (k) => counts[k],
     diagnostics(row, k) {

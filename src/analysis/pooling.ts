@@ -7,7 +7,8 @@ import { isEstimate, type Estimate } from '../stats/estimate.js';
 import type { Distribution, Row, TimeRow } from '../store/results.js';
 import type { Run } from './dataset.js';
 import { propagatedError } from './join-runs.js';
-import { coverageOf, effortOf } from './kinship.js';
+import { coverageOf } from './kinship.js';
+import { effortOf } from './method-keys.js';
 
 export class Pool {
   private readonly isOneSample: boolean;

@@ -1,12 +1,6 @@
-import { maximum } from '../base/math.js';
-import { tableOf, type AnyModelConfig } from '../config/custom.js';
 import { binderRatio, correlationLength } from '../methods/overlap-statistics.js';
-
-/** L: the longest side of a lattice. */
-export function sideOf(model: AnyModelConfig): number | undefined {
-  const { shape } = tableOf(model);
-  return Array.isArray(shape) ? maximum(shape as number[]) : undefined;
-}
+import type { Run } from './dataset.js';
+import { sideOf } from './models.js';
 
 type Ratio = (mean: (name: string) => number, side: number) => number;
 
@@ -18,6 +12,11 @@ const RATIOS: Record<string, Ratio | undefined> = {
 };
 
 /** An observable, given the plain means of all. */
-export function observable(name: string, mean: (name: string) => number, side = NaN): number {
-  return RATIOS[name]?.(mean, side) ?? mean(name);
+export type Formula = (name: string, mean: (name: string) => number) => number;
+
+/** A custom model's fields may have the same names, but only its own code knows how they are formed. */
+export function formulaOf(run: Run): Formula {
+  if (run.results.observables) return (name, mean) => mean(name);
+  const side = sideOf(run) ?? NaN;
+  return (name, mean) => RATIOS[name]?.(mean, side) ?? mean(name);
 }

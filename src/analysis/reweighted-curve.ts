@@ -7,6 +7,7 @@ import { jackknifeCurve, type Curve, type Means } from './curve.js';
 import type { Dataset } from './dataset.js';
 import { histogramsOf, type Kind, type SampleHistograms } from './histograms.js';
 import { coverageOf, warmRows } from './kinship.js';
+import { formulaOf, type Formula } from './ratios.js';
 
 const OF_ONE = [
   'energy_per_spin',
@@ -55,33 +56,30 @@ function momentsOf({ single, pair }: Solved, betas: number[], spins: number): nu
 }
 
 /** The first of `all` is of the whole data, and decides the reach. */
-function curveOf(all: number[][], betas: number[], side: number | undefined): Curve {
+function curveOf(all: number[][], betas: number[], formula: Formula): Curve {
   const at = (row: number, name: string): number => row * MOMENTS.length + MOMENTS.indexOf(name);
   const means = all.map((moments): Means => (row, name) => {
     const reach = all[0][at(row, OF_TWO.includes(name) ? 'pair' : 'single')];
     return reach >= LEAST_SHARE_IN_REACH ? moments[at(row, name)] : NaN;
   });
-  return jackknifeCurve(betas, CURVE_OBSERVABLES, means, side);
+  return jackknifeCurve(betas, CURVE_OBSERVABLES, means, formula);
 }
 
 /** Of one sample: the errors come from solving it all again without each block. */
-export function sampleCurve(solved: Solved[], { results, side }: Dataset, betas: number[]): Curve {
+export function sampleCurve(solved: Solved[], { runs, results }: Dataset, betas: number[]): Curve {
   return curveOf(
     solved.map((own) => momentsOf(own, betas, results.spins)),
     betas,
-    side,
+    formulaOf(runs[0]),
   );
 }
 
 /** Of several: the errors come from their scatter. */
-export async function averageCurve(
-  { runs, results, side }: Dataset,
-  betas: number[],
-): Promise<Curve> {
+export async function averageCurve({ runs, results }: Dataset, betas: number[]): Promise<Curve> {
   const sums = new GroupedSums(coverageOf(runs).size);
   for await (const sample of histogramsOf(runs, warmRows(results).length))
     sums.add(momentsOf(solve(sample), betas, results.spins));
   const { total, withoutEach } = sums.jackknife();
   const means = [total, ...withoutEach].map(([count, ...own]) => own.map((value) => value / count));
-  return curveOf(means, betas, side);
+  return curveOf(means, betas, formulaOf(runs[0]));
 }

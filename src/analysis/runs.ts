@@ -7,8 +7,7 @@ import { isTable } from '../config/fields.js';
 import { tasksOf } from '../job/status.js';
 import { holdsJob, storedJob } from '../job/stored-job.js';
 import { requireResults, revived } from '../job/stored-results.js';
-import { readJson } from '../store/files.js';
-import { damaged } from '../store/npy-reader.js';
+import { damaged, readJson } from '../store/files.js';
 import type { Results } from '../store/results.js';
 import { runDirectory, type RunDirectory } from '../store/run-directory.js';
 import { readRunRecord } from '../store/run-record.js';
@@ -61,7 +60,7 @@ async function contentsOf(path: string): Promise<{ held: Place[]; missing: strin
   };
 }
 
-function isBlank({ complete, temperatures, samples }: Results): boolean {
+function isEmpty({ complete, temperatures, samples }: Results): boolean {
   return !complete && temperatures.length === 0 && samples.length === 0;
 }
 
@@ -69,7 +68,7 @@ function isBlank({ complete, temperatures, samples }: Results): boolean {
 async function readRun({ directory, source }: Place): Promise<Run | undefined> {
   const job = storedJob(directory);
   const results = existsSync(directory.results) && revived(await requireResults(directory));
-  if (!results || isBlank(results)) return undefined;
+  if (!results || isEmpty(results)) return undefined;
   return { directory, source, job, results, record: await readRunRecord(directory) };
 }
 

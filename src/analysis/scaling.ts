@@ -2,7 +2,6 @@
 
 import { maximum } from '../base/math.js';
 import { rounded } from '../base/text.js';
-import { hasRandomBonds } from '../config/model.js';
 import { isingConfig } from '../model/build.js';
 import { Stream, streamKey } from '../random/streams.js';
 import { collapseOf } from './collapse.js';
@@ -12,6 +11,7 @@ import type { Dataset } from './dataset.js';
 import { extrapolate, usualExponent } from './extrapolation.js';
 import { SCALING_OBSERVABLES, type Analysis, type ScalingObservable } from './findings.js';
 import { coverageOf, essenceOf } from './kinship.js';
+import { isDisordered, shapeOf } from './models.js';
 
 /** With fewer samples, the scatter between them is itself a guess. */
 const LEAST_SAMPLES = 10;
@@ -21,8 +21,7 @@ const SIZES_FOR_EXPONENT = 4;
 
 /** All of a lattice model but its size and the seed of its bonds. */
 function familyOf({ runs: [run] }: Dataset): string {
-  const { model } = run.job;
-  const shape = 'shape' in model ? model.shape : [];
+  const shape = shapeOf(run) ?? [];
   const keys = [...essenceOf(run)].filter(
     ([key]) => key.startsWith('model.') && !['model.shape', 'model.disorder_seed'].includes(key),
   );
@@ -64,6 +63,14 @@ export function criticalPoints(
   const found: Pick<Analysis, 'crossings' | 'collapses'> = { crossings: [], collapses: [] };
   const datasets = [...curves.keys()];
   if (!areSizes(datasets, warnings)) return found;
+  if (
+    ![...curves.values()].some(({ traces }) => SCALING_OBSERVABLES.some((name) => traces[name]))
+  ) {
+    warnings.push(
+      `Sizes are not compared: the model has none of the fields whose curves cross (${SCALING_OBSERVABLES.join(', ')}).`,
+    );
+    return found;
+  }
   for (const observable of SCALING_OBSERVABLES) {
     const sizes = sizesOf(curves, observable);
     const crossings = sizes
@@ -93,12 +100,9 @@ export function criticalPoints(
         'If there is a transition, widen the temperatures around it, or gather more data.',
     );
   }
-  const few = datasets.find(({ runs }) => {
-    const model = isingConfig(runs[0].job.model);
-    return (
-      (hasRandomBonds(model) || model.random_field > 0) && coverageOf(runs).size < LEAST_SAMPLES
-    );
-  });
+  const few = datasets.find(
+    ({ runs }) => isDisordered(runs[0]) && coverageOf(runs).size < LEAST_SAMPLES,
+  );
   if (few && found.crossings.length > 0)
     warnings.push(
       `${few.name} has fewer than ${LEAST_SAMPLES} samples, so a crossing says little about the model. Raise model.samples.`,

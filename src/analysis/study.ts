@@ -5,14 +5,14 @@ import { isCustom } from '../config/custom.js';
 import type { Dataset, Run, Study } from './dataset.js';
 import { differenceOf, inOrder, refuseRepeats } from './kinship.js';
 import { mergedResults } from './merged-results.js';
-import { sideOf } from './ratios.js';
+import { shapeOf, sideOf } from './models.js';
 import { readRuns } from './runs.js';
 
-function sizeName({ job: { model } }: Run): string {
-  if (isCustom(model)) return model.kind ?? basename(model.module ?? '');
+function sizeName(run: Run): string {
+  const [{ model }, shape] = [run.job, shapeOf(run) ?? []];
+  if (isCustom(model) && shape.length === 0) return model.kind ?? basename(model.module ?? '');
   if ('file' in model) return basename(model.file);
-  const { shape, lattice } = model;
-  if (lattice === 'complete') return `N = ${shape[0]}`;
+  if ('lattice' in model && model.lattice === 'complete') return `N = ${shape[0]}`;
   return shape.every((side) => side === shape[0]) ? `L = ${shape[0]}` : shape.join(' × ');
 }
 
@@ -47,7 +47,7 @@ export async function readStudy(paths: readonly string[]): Promise<Study> {
   for (const [k, group] of groups.map(inOrder).entries()) {
     datasets.push({
       name: names[k],
-      side: sideOf(group[0].job.model),
+      side: sideOf(group[0]),
       runs: group,
       results: group.length > 1 ? await mergedResults(group) : group[0].results,
     });

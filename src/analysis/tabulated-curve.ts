@@ -5,24 +5,34 @@ import type { Estimate } from '../stats/estimate.js';
 import { interpolate } from '../stats/interpolation.js';
 import { interpolated, jackknifeCurve, mapped, type Curve, type Means } from './curve.js';
 import type { Dataset } from './dataset.js';
-import { coverageOf, warmRows } from './kinship.js';
+import { coverageOf, isBlank, warmRows } from './kinship.js';
+import { formulaOf } from './ratios.js';
 import { CURVE_OBSERVABLES } from './reweighted-curve.js';
 import { disorderAverages } from './thermal-averages.js';
 
 /** Δβ ΔE, which is (Δβ σ_E)². Across a wider gap, the two ends say little about what lies between. */
 const WIDEST_GAP = 4;
 
-async function tabulatedCurve({ runs, results, side }: Dataset): Promise<Curve> {
+/** What a custom model may have beside its own fields. */
+const OF_ANY_MODEL = ['energy_per_spin', 'specific_heat', 'log_z', 'log_z_difference'];
+
+async function tabulatedCurve({ runs, results }: Dataset): Promise<Curve> {
   const rows = warmRows(results);
   const betas = rows.map(({ beta }) => beta);
-  const names = CURVE_OBSERVABLES.filter((name) => name in rows[0]);
+  const { observables: own } = results;
+  const wanted = own ? [...new Set([...OF_ANY_MODEL, ...own])] : CURVE_OBSERVABLES;
+  const names = wanted.filter((name) => Object.hasOwn(rows[0], name));
   if (coverageOf(runs).size === 1) {
     // How the temperatures are correlated is not known, so each is taken to be off by itself.
+    // A blank row is unknown in every deviation, so that its cubics take the same points as the values'.
+    const elsewhere = rows.map((row) => (isBlank(row) ? NaN : 0));
     const traces = recordOf(names, (name) => {
       const estimates = rows.map((row) => row[name] as Estimate);
       return {
         values: estimates.map(({ mean }) => mean),
-        deviations: rows.map((_, k) => estimates.map(({ error }, row) => (row === k ? error : 0))),
+        deviations: rows.map((_, k) =>
+          estimates.map(({ error }, row) => (row === k ? error : elsewhere[row])),
+        ),
       };
     });
     return { betas, traces };
@@ -39,7 +49,7 @@ async function tabulatedCurve({ runs, results, side }: Dataset): Promise<Curve> 
       (row, name) =>
         sums[row][k][1 + columns.indexOf(name)] / sums[row][k][0],
   );
-  return jackknifeCurve(betas, names, means, side);
+  return jackknifeCurve(betas, names, means, formulaOf(runs[0]));
 }
 
 /** Its errors include that of the interpolation. */

@@ -6,11 +6,12 @@ import type { Estimate } from '../stats/estimate.js';
 import { MOST_EXTRAPOLATION } from '../stats/reweighting.js';
 import type { Results } from '../store/results.js';
 import { interpolated, rowsOf, type Curve } from './curve.js';
-import type { Dataset, Run } from './dataset.js';
+import type { Dataset } from './dataset.js';
 import { densityOfStates } from './density-of-states.js';
 import type { DatasetAnalysis } from './findings.js';
 import { haveHistograms, histogramsOf } from './histograms.js';
-import { coverageOf, warmRows } from './kinship.js';
+import { coverageOf, isBlank, warmRows } from './kinship.js';
+import { detailOf } from './method-keys.js';
 import { averageCurve, sampleCurve, solve } from './reweighted-curve.js';
 import { interpolatedCurve } from './tabulated-curve.js';
 
@@ -22,7 +23,8 @@ type Findings = Pick<DatasetAnalysis, 'curve_by' | 'density_of_states'>;
 function fineGrid(results: Results): number[] {
   const rows = warmRows(results);
   let ends = rows.map(({ beta }) => beta);
-  if (rows.length === 1 && ends[0] > 0) {
+  // A custom model is never reweighted.
+  if (rows.length === 1 && ends[0] > 0 && !results.observables) {
     const heat = results.spins * (rows[0].specific_heat as Estimate).mean;
     const share = Math.min(MOST_EXTRAPOLATION, 1.5 / Math.sqrt(heat || 0));
     ends = [1 - share, 1, 1 + share].map((factor) => factor * ends[0]);
@@ -62,6 +64,14 @@ async function curveOf(dataset: Dataset, betas: number[]): Promise<Findings & { 
   };
 }
 
+/** Some rising βs as the start of a sentence, and as a pronoun. */
+function nameTemperatures(betas: number[]): [string, string] {
+  const ends = [...new Set([betas[betas.length - 1], betas[0]].map((beta) => rounded(1 / beta)))];
+  return ends.length > 1
+    ? [`some temperatures from ${ends.join(' to ')} are`, 'them']
+    : [`T = ${ends[0]} is`, 'it'];
+}
+
 function warningsOf(
   { runs, results }: Dataset,
   { curve_by }: Findings,
@@ -70,7 +80,6 @@ function warningsOf(
 ): string[] {
   const warnings: string[] = [];
   const energy = shown.traces.energy_per_spin;
-  const detailOf = ({ job }: Run): unknown => (job.method.config as { detail?: string }).detail;
   const hasDetail = detailOf(runs[0]) !== undefined;
   const coarse = runs.find((run) => detailOf(run) === 'totals') ?? runs[0];
   if (curve_by === 'interpolation' && hasDetail)
@@ -87,14 +96,21 @@ function warningsOf(
   const lost = shown.betas.filter(
     (beta, k) => Number.isNaN(energy?.values[k]) && (asked || (hasDetail && isInside(beta))),
   );
-  if (lost.length > 0) {
-    const ends = [...new Set([lost[lost.length - 1], lost[0]].map((beta) => rounded(1 / beta)))];
-    const which =
-      ends.length > 1 ? `some temperatures from ${ends.join(' to ')} are` : `T = ${ends[0]} is`;
-    warnings.push(
-      `${which} out of reach. Run temperatures that are closer to ${ends.length > 1 ? 'them' : 'it'}.`,
-    );
+  // Closer temperatures would be as blank as those that were run.
+  const isBesideBlank = (beta: number): boolean =>
+    [
+      temperatures.findLast((row) => row.beta <= beta),
+      temperatures.find((row) => row.beta >= beta),
+    ].some((row) => row && isBlank(row));
+  const [blank, far] = [lost.filter(isBesideBlank), lost.filter((beta) => !isBesideBlank(beta))];
+  if (far.length > 0) {
+    const [which, them] = nameTemperatures(far);
+    warnings.push(`${which} out of reach. Run temperatures that are closer to ${them}.`);
   }
+  if (blank.length > 0)
+    warnings.push(
+      `${nameTemperatures(blank)[0]} out of reach. The run has no thermal averages there.`,
+    );
   return warnings;
 }
 

@@ -2,7 +2,7 @@
 
 import { bytesOf } from '../base/codec.js';
 import { mean, range } from '../base/math.js';
-import { recordOf } from '../base/records.js';
+import { recordOf, remembered } from '../base/records.js';
 import { asDistribution } from '../methods/overlap-statistics.js';
 import { isEstimate, type Estimate } from '../stats/estimate.js';
 import { GroupedSums } from '../stats/grouped-sums.js';
@@ -12,9 +12,9 @@ import type { Cells } from '../store/sample-table.js';
 import { bySample, openThermal, type SampleLines } from './by-sample.js';
 import type { Run } from './dataset.js';
 import { Joint } from './join-runs.js';
-import { coverageOf } from './kinship.js';
+import { coverageOf, isAnnealing } from './kinship.js';
 import { Pool } from './pooling.js';
-import { observable, sideOf } from './ratios.js';
+import { formulaOf } from './ratios.js';
 
 type Columns = Record<keyof Cells, string[]>;
 
@@ -43,8 +43,8 @@ function columnsOf(runs: readonly Run[]): Columns {
 function shapedAs(template: Row, { numbers, estimates }: Cells): Row {
   const row: Row = { beta: template.beta, temperature: template.temperature };
   for (const [name, value] of Object.entries(template)) {
-    if (name in row) continue;
-    if (name in estimates) row[name] = estimates[name];
+    if (Object.hasOwn(row, name)) continue;
+    if (Object.hasOwn(estimates, name)) row[name] = estimates[name];
     else if (typeof value !== 'object') row[name] = numbers[name];
     else if (!Array.isArray(value) && !isEstimate(value))
       row[name] = recordOf(
@@ -73,7 +73,8 @@ export class DisorderAverage {
   constructor(
     private readonly samples: number,
     readonly columns: Columns,
-    private readonly side: number | undefined,
+    /** Any of the runs: they have one model and method. */
+    private readonly run: Run,
   ) {
     this.moments = new GroupedSums(samples);
     this.bins = new GroupedSums(samples);
@@ -92,14 +93,17 @@ export class DisorderAverage {
     if (this.samples === 1 && this.last) return this.last;
     const { numbers, estimates: names } = this.columns;
     const jackknife = this.moments.jackknife();
+    const formula = formulaOf(this.run);
+    // As in the jobs themselves: chains leave out the samples that lack a diagnostic, and annealing does not.
+    const counts = isAnnealing(this.run) ? () => true : Number.isFinite;
     const estimates = recordOf(names, (name) =>
       jackknife.estimate((sums) =>
-        observable(name, (moment) => sums[1 + names.indexOf(moment)] / sums[0], this.side),
+        formula(name, (moment) => sums[1 + names.indexOf(moment)] / sums[0]),
       ),
     );
     return {
       cells: {
-        numbers: recordOf(numbers, (name) => mean(this.numbers[name].filter(Number.isFinite))),
+        numbers: recordOf(numbers, (name) => mean(this.numbers[name].filter(counts))),
         estimates,
       },
       bins: this.bins.means(),
@@ -142,16 +146,12 @@ function entryOf(
 }
 
 /** One average for each temperature that all the runs have reached. Each sample goes to `tables`. */
-export async function disorderAverages(
-  runs: readonly Run[],
-  tables?: Tables,
-): Promise<DisorderAverage[]> {
+async function readAverages(runs: readonly Run[], tables?: Tables): Promise<DisorderAverage[]> {
   const rows = Math.min(...runs.map(({ results }) => results.temperatures.length));
   const { temperatures, overlap_bins: axis } = runs[0].results;
   const samples = coverageOf(runs).size;
   const columns = columnsOf(runs);
-  const side = sideOf(runs[0].job.model);
-  const averages = range(rows).map(() => new DisorderAverage(samples, columns, side));
+  const averages = range(rows).map(() => new DisorderAverage(samples, columns, runs[0]));
   if (axis) await tables?.append('distributions', npyHeader([samples, rows, axis.q.length]));
   const names = [
     ...columns.numbers,
@@ -170,6 +170,16 @@ export async function disorderAverages(
     }
   }
   return averages;
+}
+
+const averagesOf = remembered((runs: readonly Run[]) => readAverages(runs));
+
+/** With no `tables` to write, the runs' own are read only once: a study needs them for its rows and for its curves. */
+export function disorderAverages(
+  runs: readonly Run[],
+  tables?: Tables,
+): Promise<DisorderAverage[]> {
+  return tables ? readAverages(runs, tables) : averagesOf(runs);
 }
 
 export function thermalRows(runs: readonly Run[], averages: DisorderAverage[]): Row[] {

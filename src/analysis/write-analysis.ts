@@ -5,39 +5,17 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, reasonOf } from '../base/errors.js';
 import { holdsJob } from '../job/stored-job.js';
-import type { Estimate } from '../stats/estimate.js';
+import { csvTable } from '../store/csv.js';
 import { toJson, writeAtomically } from '../store/files.js';
 import { runDirectory } from '../store/run-directory.js';
 import type { Analysis } from './findings.js';
 import { mergeRecordIn } from './runs.js';
 
-type Line = Record<string, string | number | Estimate | undefined>;
-
-/** It has every column that any line has. */
-function csv(lines: Line[], always: string[]): string {
-  const flat = lines.map(
-    (line) =>
-      new Map(
-        Object.entries(line).flatMap(([name, value]): [string, string | number | undefined][] =>
-          typeof value === 'object'
-            ? [
-                [name, value.mean],
-                [`${name}_error`, value.error],
-              ]
-            : [[name, value]],
-        ),
-      ),
-  );
-  const columns = [...new Set([...always, ...flat.flatMap((line) => [...line.keys()])])];
-  const cell = (value: string | number | undefined): string | number =>
-    typeof value === 'string' || Number.isFinite(value) ? (value ?? '') : '';
-  const rows = flat.map((line) => columns.map((name) => cell(line.get(name))));
-  return [columns, ...rows].map((cells) => `${cells.join(',')}\n`).join('');
-}
+const csv = (lines: object[], leading: string[]): string => [...csvTable(lines, leading)].join('');
 
 function filesOf(analysis: Analysis): Record<string, string> {
   const { datasets, crossings, collapses } = analysis;
-  const ofDatasets = (linesOf: (own: Analysis['datasets'][number]) => Line[]): string =>
+  const ofDatasets = (linesOf: (own: Analysis['datasets'][number]) => object[]): string =>
     csv(
       datasets.flatMap((own, dataset) =>
         linesOf(own).map((line) => ({ dataset, side: own.side, ...line })),

@@ -1,12 +1,17 @@
-import type { Analysis, DatasetAnalysis, Extrapolation } from '../analysis/findings.js';
+import {
+  SCALING_OBSERVABLES,
+  type Analysis,
+  type DatasetAnalysis,
+  type Extrapolation,
+} from '../analysis/findings.js';
+import { recordOf } from '../base/records.js';
 import { formatTable, plural, rounded, visible } from '../base/text.js';
 import type { Estimate } from '../stats/estimate.js';
 import { formatEstimate } from '../stats/format.js';
-import { someOf } from './summary.js';
+import { firstFew, someOf } from './summary.js';
 
-const COLUMNS = {
-  'E/N': 'energy_per_spin',
-  'C/N': 'specific_heat',
+const THERMAL = { 'E/N': 'energy_per_spin', 'C/N': 'specific_heat' };
+const OF_SPINS = {
   '|m|': 'abs_magnetization',
   binder_m: 'binder_m',
   'q^2': 'q2',
@@ -23,8 +28,12 @@ function headline({ name, samples, curve_by, density_of_states }: DatasetAnalysi
   return `${visible(name)}: ${facts.filter(Boolean).join('; ')}`;
 }
 
-function curveTable(rows: DatasetAnalysis['curve']): string {
-  const columns = Object.entries(COLUMNS).filter(([, name]) => name in rows[0]);
+function curveTable(rows: DatasetAnalysis['curve'], observables?: string[]): string {
+  const own = observables && [...firstFew(observables), ...SCALING_OBSERVABLES];
+  const columns = Object.entries({
+    ...THERMAL,
+    ...(own ? recordOf(own, (name) => name) : OF_SPINS),
+  }).filter(([, name]) => Object.hasOwn(rows[0], name));
   return formatTable([
     ['T', 'beta', ...columns.map(([title]) => title)],
     ...rows.map((row) => [
@@ -51,7 +60,9 @@ export function analysisSummary(analysis: Analysis, asked: boolean): string {
   const { datasets, crossings, collapses, ground_state, complete, warnings } = analysis;
   const described = datasets.map((dataset) => {
     const rows = asked ? dataset.curve : datasets.length === 1 ? someOf(dataset.curve) : [];
-    return rows.length > 0 ? `${headline(dataset)}\n${curveTable(rows)}` : headline(dataset);
+    return rows.length > 0
+      ? `${headline(dataset)}\n${curveTable(rows, dataset.observables)}`
+      : headline(dataset);
   });
   const titled = (titles: string[], rows: string[][]): string =>
     rows.length > 0 ? formatTable([titles, ...rows]) : '';

@@ -1,9 +1,11 @@
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { Failure, InputError } from '../base/errors.js';
+import { looksCustom } from '../config/custom.js';
+import { readDocument } from '../config/document.js';
 import { keysOf } from '../config/fields.js';
 import { KINDS } from '../config/model.js';
 import { exportSamples, WRITTEN_FORMATS } from '../job/export/instances.js';
-import { loadJob } from '../job/job.js';
+import { jobOf } from '../job/job.js';
 import { runDirectory } from '../store/run-directory.js';
 import { CONFIG_OR_DIRECTORY, isFolder } from './job-source.js';
 import { choiceOption, OUT_OPTION, RUN_OPTIONS, type Session } from './options.js';
@@ -35,7 +37,14 @@ async function exportConfig(args: Arguments, signal: AbortSignal): Promise<void>
   const { what, set, out, as, format = 'list' } = args;
   if (args.spins)
     throw new InputError(`${what} is no run directory, which --spins needs. Check the path.`);
-  const job = loadJob(what, set);
+  const document = readDocument(what, set);
+  // Before the job is made, which would run a module.
+  if (looksCustom(document.values.model))
+    throw new InputError(
+      `${document.path}: a model with a kind or module has no Ising bonds to write as instance files. ` +
+        'For its data, run it, and export the run directory.',
+    );
+  const job = jobOf(document);
   const display = new ProgressDisplay(process.stderr);
   for (const notice of job.instance?.notices ?? []) display.notice(notice);
   const kind = as ?? job.instance?.as ?? 'ising';

@@ -1,4 +1,5 @@
 import { clamp, mean, range, sum } from '../base/math.js';
+import { recordOf } from '../base/records.js';
 import { formatTable, plural, rounded, withCommas } from '../base/text.js';
 import { meanAndError, type Estimate } from '../stats/estimate.js';
 import type { CriticalPoint, Results, Row } from '../store/results.js';
@@ -6,6 +7,7 @@ import { formatEstimate } from '../stats/format.js';
 import { searchTable, tailTable } from './search-summary.js';
 
 const MOST_ROWS = 11;
+const MOST_OBSERVABLES = 3;
 
 function estimate(name: string): (row: Row) => string {
   return (row) => (row[name] ? formatEstimate(row[name] as Estimate) : '-');
@@ -21,20 +23,46 @@ function diagnostic(
   };
 }
 
-const COLUMNS: Record<string, (row: Row) => string> = {
-  sweeps: ({ sweeps }) => (typeof sweeps === 'number' ? String(sweeps) : '-'),
+type Columns = Record<string, (row: Row) => string>;
+
+const THERMAL: Columns = {
   beta: ({ beta, temperature }) => (temperature === 0 ? 'inf' : rounded(beta, 5)),
   'E/N': estimate('energy_per_spin'),
   'C/N': estimate('specific_heat'),
   'ln Z': estimate('log_z'),
+};
+
+const MIXING: Columns = {
+  'R/rho_t': diagnostic(({ population, rho_t }) => population / rho_t, 0),
+  swaps: diagnostic(({ swap_rate }) => swap_rate, 2),
+};
+
+const OF_SPINS: Columns = {
+  sweeps: ({ sweeps }) => (typeof sweeps === 'number' ? String(sweeps) : '-'),
+  ...THERMAL,
   'q^2': estimate('q2'),
   xi_12: estimate('xi_12'),
   'T(reservoirs)': estimate('reservoir_temperature'),
   'tau_int(m^2)': estimate('tau_int_m2'),
-  'R/rho_t': diagnostic(({ population, rho_t }) => population / rho_t, 0),
-  swaps: diagnostic(({ swap_rate }) => swap_rate, 2),
+  ...MIXING,
   'tau(q^2)': diagnostic(({ tau_q2 }) => tau_q2, 0),
 };
+
+/** Those of a custom model's fields that a terminal has room for. The specific heat has a column anyway. */
+export function firstFew(observables: string[]): string[] {
+  return observables.filter((name) => name !== 'specific_heat').slice(0, MOST_OBSERVABLES);
+}
+
+function columnsOf({ observables }: Results): Columns {
+  if (!observables) return OF_SPINS;
+  return {
+    ...THERMAL,
+    ...recordOf(firstFew(observables), estimate),
+    'no defects': estimate('defect_free_share'),
+    ...MIXING,
+    'tau(E)': diagnostic(({ tau_energy }) => tau_energy, 0),
+  };
+}
 
 /** Rows spread evenly from the first to the last. */
 export function someOf<Item>(rows: Item[]): Item[] {
@@ -42,14 +70,18 @@ export function someOf<Item>(rows: Item[]): Item[] {
   return range(count).map((k) => rows[Math.round((k * (rows.length - 1)) / (count - 1 || 1))]);
 }
 
-function bestLine({ samples, spins }: Results): string {
+/** A custom model's sample may have no best energy, or no entry at all. */
+function bestLine({ samples: all, spins, observables }: Results): string | undefined {
+  const samples = all.filter(({ best_energy }) => Number.isFinite(best_energy));
+  const per = observables ? 'per site' : 'per spin';
+  if (samples.length === 0) return undefined;
   if (samples.length > 1) {
     const energy = meanAndError(samples.map(({ best_energy }) => best_energy / spins));
-    return `Best energy per spin: ${formatEstimate(energy)}, over ${plural(samples.length, 'sample')}`;
+    return `Best energy ${per}: ${formatEstimate(energy)}, over ${plural(samples.length, 'sample')}`;
   }
   const [{ best_energy: energy, best_objective: objective }] = samples;
   const problem = objective === undefined ? '' : `, objective ${rounded(objective, 13)}`;
-  return `Best energy: ${rounded(energy, 13)} (${rounded(energy / spins, 7)} per spin)${problem}`;
+  return `Best energy: ${rounded(energy, 13)} (${rounded(energy / spins, 7)} ${per})${problem}`;
 }
 
 function criticalTable(point: CriticalPoint): string {
@@ -79,7 +111,7 @@ function densityLine({ density_of_states: density }: Results): string | undefine
 /** The short table that ends a run, with those columns that the method has. */
 export function summaryOf(results: Results): string {
   const rows = someOf(results.times ?? results.temperatures);
-  const columns = Object.entries(COLUMNS)
+  const columns = Object.entries(columnsOf(results))
     .map(([title, cell]) => [title, ...rows.map(cell)])
     .filter((cells) => cells.slice(1).some((text) => text !== '-'));
   const tuned = Object.entries(results.tuned ?? {}).map(
@@ -94,8 +126,7 @@ export function summaryOf(results: Results): string {
   ];
   return [
     ...tables.flatMap((table) => (table ? [table, ''] : [])),
-    ...(results.samples.length > 0 ? [bestLine(results)] : []),
-    ...[tripsLine, densityLine].flatMap((line) => line(results) ?? []),
+    ...[bestLine, tripsLine, densityLine].flatMap((line) => line(results) ?? []),
     ...tuned,
     ...results.warnings.map((warning) => `Warning: ${warning}`),
   ].join('\n');

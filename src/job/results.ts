@@ -3,7 +3,7 @@ import { typeOf } from '../custom/contract.js';
 import { CustomModel } from '../custom/model.js';
 import type { AnyModel } from '../methods/method.js';
 import { roundingShare } from '../model/fixed-point.js';
-import { RESULTS_FORMAT, type Findings, type Results } from '../store/results.js';
+import { RESULTS_FORMAT, type Facts, type Findings, type Results } from '../store/results.js';
 import type { Job } from './job.js';
 
 const MOST_ROUNDING = 1e-3;
@@ -19,13 +19,14 @@ export function modelWarnings(job: Job, model: AnyModel): string[] {
   ];
 }
 
-/** What a reader needs to make sense of the rows and states. */
-function factsOf(model: AnyModel): Pick<Results, 'labels' | 'observables' | 'state'> {
+function factsOf(model: AnyModel): Facts {
   if (!(model instanceof CustomModel)) return { labels: model.labels && [...model.labels] };
-  const { state } = model.first;
+  const { state, optimiserFrom } = model.first;
   return {
     observables: [...model.measured, ...model.derived],
     state: { type: String(typeOf(state)?.name), length: state.length },
+    disordered: model.hasDisorder,
+    optimiser_from: optimiserFrom,
   };
 }
 

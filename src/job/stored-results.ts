@@ -5,6 +5,14 @@ import { readResults, RESULTS_FORMAT, type Results } from '../store/results.js';
 import { taskDirectory, type RunDirectory } from '../store/run-directory.js';
 import { requireJob } from './stored-job.js';
 
+/** These names become columns and files, and the results may be anyone's. */
+function hasPlainNames({ observables = [] }: Results): boolean {
+  return (
+    Array.isArray(observables) &&
+    observables.every((name) => typeof name === 'string' && /^[A-Za-z]\w*$/.test(name))
+  );
+}
+
 /** The results in a folder that the user has named, or else why there are none. */
 export async function requireResults(directory: RunDirectory): Promise<Results> {
   const results = await readResults(directory);
@@ -15,7 +23,8 @@ export async function requireResults(directory: RunDirectory): Promise<Results> 
   }
   if (
     results?.format === RESULTS_FORMAT &&
-    [results.temperatures, results.samples, results.warnings].every(Array.isArray)
+    [results.temperatures, results.samples, results.warnings].every(Array.isArray) &&
+    hasPlainNames(results)
   )
     return results;
   if (existsSync(directory.results)) {

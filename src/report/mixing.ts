@@ -1,5 +1,6 @@
 // Measures of how well a run has mixed, which the verdict quotes and the figures show.
 
+import { populationsOf } from '../analysis/method-keys.js';
 import { sum } from '../base/math.js';
 import type { Row } from '../store/results.js';
 import { valueAt } from './rows.js';
@@ -12,7 +13,7 @@ export const LEAST_SWAP_RATE = 0.1;
 
 /** R/ρ_t over all of a sample's runs: the founders that its replicas descend from, in effect. */
 export function effectiveFamilies(row: Row, { runs, analysis }: Subject): number {
-  const populations = runs.map(({ job }) => job.model.samples * valueAt(job.method.config, 'runs'));
+  const populations = runs.map((run) => run.job.model.samples * populationsOf(run));
   return (
     ((sum(populations) / analysis.samples) * valueAt(row, 'population')) / valueAt(row, 'rho_t')
   );

@@ -1,48 +1,31 @@
-// What the page needs to know of a dataset's model.
+// A dataset's model, in words.
 
 import { basename } from 'node:path';
-import { hasDisorder, type ModelConfig } from '../config/model.js';
+import type { Run } from '../analysis/dataset.js';
+import { essenceOf } from '../analysis/kinship.js';
+import { isCustom, type CustomConfig } from '../config/custom.js';
+import type { ModelConfig } from '../config/model.js';
 import { verbatim } from './notation.js';
 import { number } from './numbers.js';
 import type { Subject } from './subject.js';
 
-function modelOf({ runs }: Subject): ModelConfig {
-  return runs[0].job.model as ModelConfig;
+/** A key may hold a whole table of couplings. */
+const MOST_CHARACTERS = 60;
+
+/** What N counts, in a figure or table of these datasets. */
+export function unitOf(subjects: Subject[]): 'site' | 'spin' {
+  return subjects.some(({ results }) => results.observables) ? 'site' : 'spin';
 }
 
-function hasFields({ field, random_field }: ModelConfig): boolean {
-  return field !== 0 || random_field !== 0;
+function ofCustom({ kind, module = '', keys }: CustomConfig, run: Run): string[] {
+  const settings = Object.keys(keys).map((key) => {
+    const text = `${key} = ${essenceOf(run).get(`model.${key}`)}`;
+    return text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS - 1)}…` : text;
+  });
+  return [kind ?? `module ${basename(module)}`, ...settings].map(verbatim);
 }
 
-/** Random bonds with no bias and no field: the magnetization is then noise. */
-export function isGlass(subject: Subject): boolean {
-  const model = modelOf(subject);
-  return (
-    isDisordered(subject) &&
-    'couplings' in model &&
-    model.negative_share === 0.5 &&
-    !hasFields(model)
-  );
-}
-
-export function isDisordered(subject: Subject): boolean {
-  return hasDisorder(modelOf(subject));
-}
-
-/** Unfrustrated and uniform, so that its only valleys are the two signs of its order. */
-export function isPlainMagnet(subject: Subject): boolean {
-  const model = modelOf(subject);
-  if (!('couplings' in model) || hasDisorder(model)) return false;
-  const isBipartite =
-    model.lattice === 'hypercubic' &&
-    (model.boundary === 'open' || model.shape.every((side) => side % 2 === 0));
-  return (
-    model.couplings === 'ferromagnetic' || (model.couplings === 'antiferromagnetic' && isBipartite)
-  );
-}
-
-export function describeModel(subject: Subject): string {
-  const model = modelOf(subject);
+function ofSpins(model: ModelConfig): (string | false)[] {
   const parts =
     'file' in model
       ? [`${verbatim(basename(model.file))} as ${model.as}`]
@@ -58,7 +41,10 @@ export function describeModel(subject: Subject): string {
     model.field !== 0 && `field ${number(model.field)}`,
     model.random_field !== 0 &&
       `${model.random_field_distribution} random field ${number(model.random_field)}`,
-  ]
-    .filter(Boolean)
-    .join(', ');
+  ];
+}
+
+export function describeModel({ runs: [run] }: Subject): string {
+  const { model } = run.job;
+  return (isCustom(model) ? ofCustom(model, run) : ofSpins(model)).filter(Boolean).join(', ');
 }

@@ -1,5 +1,8 @@
 // What the fields of results.json are called in print. Symbols are in the notation of `typeset`.
 
+import { unitOf } from './models.js';
+import type { Subject } from './subject.js';
+
 export interface Quantity {
   title: string;
   symbol: string;
@@ -48,15 +51,29 @@ const SYMBOLS: Record<string, string> = {
   tau_int_energy: '$τ_{int}(E)$',
   tau_int_m2: '$τ_{int}(m^2)$',
   xi_12: '$ξ_{12}$',
+  defect_free_share: 'Free of defects',
 };
 
-/** A field with no symbol keeps its name. */
-export function symbolOf(field: string): string {
-  return SYMBOLS[field] ?? OBSERVABLES[field]?.symbol ?? field;
+/** A field with no symbol keeps its name. So do a custom model's `own`, which may mean anything. */
+export function symbolOf(field: string, own: string[] = []): string {
+  return own.includes(field) ? field : (SYMBOLS[field] ?? OBSERVABLES[field]?.symbol ?? field);
+}
+
+/** The fields that custom models add. A model's own specific heat is still the specific heat. */
+export function ownFields(subjects: Subject[]): string[] {
+  const all = subjects.flatMap(({ results }) => results.observables ?? []);
+  return [...new Set(all)].filter((field) => field !== 'specific_heat');
+}
+
+/** One of OBSERVABLES, or of the datasets' own fields. */
+export function quantityOf(field: string, subjects: Subject[]): Quantity {
+  if (ownFields(subjects).includes(field)) return { title: field, symbol: '' };
+  const known = OBSERVABLES[field];
+  return { ...known, title: known.title.replace('per spin', `per ${unitOf(subjects)}`) };
 }
 
 export function axisTitle({ title, symbol }: Quantity): string {
-  return `${title} ${symbol}`;
+  return `${title} ${symbol}`.trimEnd();
 }
 
 export function fileName(field: string): string {

@@ -1,5 +1,6 @@
 // Reading rows of results, whose fields differ from method to method, and whose T or β may be infinite.
 
+import { isBlank } from '../analysis/kinship.js';
 import { maximum } from '../base/math.js';
 import { isEstimate, type Estimate } from '../stats/estimate.js';
 import type { Row } from '../store/results.js';
@@ -41,9 +42,15 @@ export function pointAt(x: number, { mean, error }: Estimate, unit = 1): Point {
   return { x, y: mean / unit, error: error / unit };
 }
 
-/** The rows that are averages in equilibrium. A search's are not. */
+/** The rows that are averages in equilibrium. A search's are not, nor an optimiser's. */
 export function thermalRows({ results }: Subject): Row[] {
-  return results.search ? [] : results.temperatures;
+  const { search, temperatures, optimiser_from: limit } = results;
+  return search ? [] : temperatures.filter(({ beta }) => limit === undefined || beta < limit);
+}
+
+/** Whether a row has no averages because too few of its replicas were free of defects. */
+export function isDefective(row: Row): boolean {
+  return row.defect_free_share !== undefined && isBlank(row);
 }
 
 export interface HeatAxis {

@@ -1,7 +1,15 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { appendFile, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import {
+  appendFile,
+  open,
+  readFile,
+  rename,
+  rm,
+  writeFile,
+  type FileHandle,
+} from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf, Failure, reasonOf } from '../base/errors.js';
+import { codeOf, Failure, InputError, reasonOf } from '../base/errors.js';
 
 type Content = string | Uint8Array;
 
@@ -105,6 +113,18 @@ export function toJson(value: unknown): string {
   const oneLine = (list: string): string => list.replace(/\s+/g, '').replaceAll(',', ', ');
   // A string cannot hold a raw line end, so only real lists match.
   return `${JSON.stringify(value, null, 2).replace(/\[\n[\s\d.,e+\-nul]*\]/g, oneLine)}\n`;
+}
+
+export function damaged(path: string, fault: string): InputError {
+  return new InputError(`${path} is not as lehr wrote it: ${fault}. Restore it from a copy.`);
+}
+
+export async function openForReading(path: string): Promise<FileHandle> {
+  try {
+    return await open(path);
+  } catch (error) {
+    throw new InputError(`cannot read ${path}: ${reasonOf(error)}.`);
+  }
 }
 
 /** The JSON in one of our own files; undefined if the file is missing or is not JSON. */

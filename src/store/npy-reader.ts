@@ -1,6 +1,6 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { bytesOf } from '../base/codec.js';
-import { InputError, reasonOf } from '../base/errors.js';
+import { damaged, openForReading } from './files.js';
 
 /** Where a field lies in a record, and its shape, in doubles. */
 export interface Placed {
@@ -11,18 +11,6 @@ export interface Placed {
 const PREAMBLE = 10;
 const product = (sizes: number[]): number => sizes.reduce((a, b) => a * b, 1);
 const numbersIn = (tuple: string): number[] => (tuple.match(/\d+/g) ?? []).map(Number);
-
-export function damaged(path: string, fault: string): InputError {
-  return new InputError(`${path} is not as lehr wrote it: ${fault}. Restore it from a copy.`);
-}
-
-export async function openForReading(path: string): Promise<FileHandle> {
-  try {
-    return await open(path);
-  } catch (error) {
-    throw new InputError(`cannot read ${path}: ${reasonOf(error)}.`);
-  }
-}
 
 /** A file with a header from `npyHeader`, read one index of its first axis at a time. */
 export class NpyReader {

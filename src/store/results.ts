@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { recordOf } from '../base/records.js';
-import { isEstimate, type Estimate } from '../stats/estimate.js';
+import type { Estimate } from '../stats/estimate.js';
+import { csvLine, csvRow } from './csv.js';
 import { Draft, readJson, toJson, writeAtomically } from './files.js';
 import type { RunDirectory } from './run-directory.js';
 
@@ -100,18 +101,27 @@ export interface Findings {
   warnings: string[];
 }
 
+/** What a reader needs to make sense of the rows and states. All but `labels` are of a custom model, whose code a reader never runs. */
+export interface Facts {
+  /** The file's name for each spin of a state. */
+  labels?: (number | string)[];
+  /** The fields that the model adds to each temperature. */
+  observables?: string[];
+  /** The array that a state is. */
+  state?: { type: string; length: number };
+  /** Whether its samples differ. */
+  disordered?: boolean;
+  /** From this β on, its moves only optimise. */
+  optimiser_from?: number;
+}
+
 /** results.json: the physics, and nothing that depends on machine, layout, time or path. */
-export interface Results extends Findings {
+export interface Results extends Findings, Facts {
   format: number;
   method: string;
   complete: boolean;
   spins: number;
   seed: number;
-  /** The file's name for each spin of a state. */
-  labels?: (number | string)[];
-  /** Of a custom model: the fields that it adds to each temperature, and the array that a state is. */
-  observables?: string[];
-  state?: { type: string; length: number };
 }
 
 /** A line of a CSV file. */
@@ -128,25 +138,9 @@ export interface Tables {
   append(file: (typeof ARRAYS)[number], bytes: Uint8Array): Promise<void>;
 }
 
-/** Every cell is a number or empty, so none needs quoting. */
-function csvLine(row: Line, asHeader: boolean): string {
-  const cells: (string | number)[] = [];
-  const add = (name: string, value: number): unknown =>
-    cells.push(asHeader ? name : Number.isFinite(value) ? value : '');
-  for (const [name, value] of Object.entries(row)) {
-    if (typeof value === 'number') add(name, value);
-    else if (value === undefined || Array.isArray(value) || Array.isArray(value.mean)) continue;
-    else if (isEstimate(value)) {
-      add(name, value.mean);
-      add(`${name}_error`, value.error);
-    } else for (const [inner, number] of Object.entries(value)) add(inner, number as number);
-  }
-  return `${cells.join(',')}\n`;
-}
-
-/** With no rows, it has just the header of `blank`. */
-function csvTable(rows: Row[], blank: Row): string {
-  return csvLine(rows.at(0) ?? blank, true) + rows.map((row) => csvLine(row, false)).join('');
+/** With no rows, it has just the header `blank`. */
+function tableOf(rows: Row[], blank: string[]): string {
+  return rows.map((row, k) => csvRow(row, k === 0)).join('') || csvLine(blank);
 }
 
 /** Writes what `produce` makes. results.json comes last: once it says "complete", so is the rest. */
@@ -157,28 +151,24 @@ export async function writeResults(
 ): Promise<void> {
   const drafts = recordOf(['samples', ...OPTIONAL], (name) => new Draft(directory[name]));
   const addLine = (draft: Draft, row: Line): Promise<void> =>
-    draft.append((draft.isEmpty ? csvLine(row, true) : '') + csvLine(row, false));
+    draft.append(csvRow(row, draft.isEmpty));
   try {
     const results = await produce({
       sampleRow: (row) => addLine(drafts.samples, row),
       densityRow: (row) => addLine(drafts.density, row),
       append: (file, bytes) => drafts[file].append(bytes),
     });
-    if (drafts.samples.isEmpty) await drafts.samples.append('sample,beta,temperature\n');
-    const blank = { beta: 0, temperature: 0 };
+    const blank = ['beta', 'temperature'];
+    if (drafts.samples.isEmpty) await drafts.samples.append(csvLine(['sample', ...blank]));
 
     await drafts.samples.commit(guard);
     for (const name of OPTIONAL)
       await (drafts[name].isEmpty
         ? rm(directory[name], { force: true })
         : drafts[name].commit(guard));
-    await writeAtomically(directory.temperatures, csvTable(results.temperatures, blank), guard);
+    await writeAtomically(directory.temperatures, tableOf(results.temperatures, blank), guard);
     if (results.times)
-      await writeAtomically(
-        directory.times,
-        csvTable(results.times, { sweeps: 0, ...blank }),
-        guard,
-      );
+      await writeAtomically(directory.times, tableOf(results.times, ['sweeps', ...blank]), guard);
     await writeAtomically(directory.results, toJson(results), guard);
   } finally {
     for (const draft of Object.values(drafts)) await draft.discard();

@@ -1,7 +1,7 @@
 // Reads samples.csv back, one sample at a time: a job may have more than fit in memory.
 
 import type { Estimate } from '../stats/estimate.js';
-import { damaged, openForReading } from './npy-reader.js';
+import { damaged, openForReading } from './files.js';
 
 /** A line of the table. A column `x` with a column `x_error` is an estimate. */
 export interface Cells {

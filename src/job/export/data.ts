@@ -4,6 +4,7 @@ import { createReadStream, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { VERSION } from '../../base/package.js';
+import { isCustom } from '../../config/custom.js';
 import { buildModel } from '../../model/build.js';
 import { toJson } from '../../store/files.js';
 import type { Results } from '../../store/results.js';
@@ -14,6 +15,7 @@ import { requireResults } from '../stored-results.js';
 import { writeFiles, type Files } from './files.js';
 import { modelFiles } from './model.js';
 import { replicaFiles } from './replicas.js';
+import { spinRows, stateRows } from './row-forms.js';
 import { tableFiles } from './tables.js';
 
 const FORMAT = 1;
@@ -36,8 +38,10 @@ async function spinFiles(
   listener: Listener,
 ): Promise<{ files: Files; facts: object }> {
   const job = storedJob(directory);
-  const model = buildModel(job);
-  const replicas = await replicaFiles(directory, job, model.sites);
+  // A custom model is never built here: that would run its module.
+  const model = isCustom(job.model) ? undefined : buildModel(job);
+  const form = model ? spinRows(model.sites) : stateRows(directory, results);
+  const replicas = await replicaFiles(directory, job, form);
   if (!replicas) listener.notice('this job keeps best states, but no replicas for spins.npy');
   else if (replicas.progress < 1)
     listener.warning(
@@ -45,10 +49,10 @@ async function spinFiles(
     );
   return {
     // The checkpoint comes first: a job that is running will replace it.
-    files: { ...replicas?.files, ...modelFiles(job, model, results) },
+    files: { ...replicas?.files, ...(model && modelFiles(job, model, results)) },
     facts: {
       first_sample: job.model.first_sample,
-      offset: model.offset,
+      offset: model?.offset,
       spins_progress: replicas?.progress,
     },
   };

@@ -1,18 +1,18 @@
 // The configurations in a checkpoint, and what each is.
 
-import { bytesOf, decode } from '../../base/codec.js';
+import { decode } from '../../base/codec.js';
 import { InputError } from '../../base/errors.js';
 import { range, sum } from '../../base/math.js';
-import { rowWordsFor, spinsOfRow } from '../../engine/rows.js';
 import type { Mark, SlotGroup } from '../../methods/method.js';
 import { lastGeneration, type Generation } from '../../store/checkpoints.js';
+import { csvLine } from '../../store/csv.js';
 import { npyHeader } from '../../store/npy.js';
 import type { RunDirectory } from '../../store/run-directory.js';
 import type { Job } from '../job.js';
 import { fingerprintOf } from '../stored-job.js';
 import { bytesIn, ColumnReader, unreadable } from './columns.js';
 import type { Files } from './files.js';
-import { lineOf } from './tables.js';
+import type { RowForm } from './row-forms.js';
 
 /** About the size of a piece of output. */
 const PIECE_BYTES = 1 << 20;
@@ -20,22 +20,21 @@ const PIECE_LINES = 1 << 14;
 
 const FAMILY: Mark = { column: 'families', each: 1 };
 
-async function* spinsArray(
+async function* replicaArray(
   generation: Generation,
   groups: SlotGroup[],
-  sites: number,
+  form: RowForm,
 ): AsyncGenerator<Uint8Array> {
-  const words = rowWordsFor(sites);
-  const most = Math.ceil(PIECE_BYTES / sites);
+  const { words, bytes } = form;
+  const most = Math.ceil(PIECE_BYTES / bytes);
   const reader = new ColumnReader(generation, 'spins', words);
-  yield npyHeader([sum(groups.map(({ count }) => count)), sites], 'int8');
+  yield npyHeader([sum(groups.map(({ count }) => count)), form.length], form.type);
   for (const { count, spare = 0 } of groups) {
     for (let done = 0; done < count; done += most) {
       const length = Math.min(most, count - done);
-      const [rows, spins] = [await reader.take(length), new Int8Array(length * sites)];
-      for (let k = 0; k < length; k++)
-        spins.set(spinsOfRow(rows.subarray(k * words), sites), k * sites);
-      yield bytesOf(spins);
+      const [rows, piece] = [await reader.take(length), new Uint8Array(length * bytes)];
+      for (let k = 0; k < length; k++) piece.set(form.unpack(rows.subarray(k * words)), k * bytes);
+      yield piece;
     }
     await reader.take(spare);
   }
@@ -52,7 +51,7 @@ async function* replicaTable(generation: Generation, groups: SlotGroup[]): Async
     reader: new ColumnReader(generation, mark.column, 1),
   }));
   const most = own.reduce((lines, { each }) => lines * each, PIECE_LINES);
-  yield lineOf([...Object.keys(groups[0].labels), 'replica', ...Object.keys(marks)]);
+  yield csvLine([...Object.keys(groups[0].labels), 'replica', ...Object.keys(marks)]);
 
   let [before, replica] = ['', 0];
   for (const { labels, count } of groups) {
@@ -67,7 +66,7 @@ async function* replicaTable(generation: Generation, groups: SlotGroup[]): Async
           line.push(values ? values[word] : word);
         });
       }
-      yield lines.map(lineOf).join('');
+      yield lines.map(csvLine).join('');
     }
   }
 }
@@ -76,7 +75,7 @@ async function* replicaTable(generation: Generation, groups: SlotGroup[]): Async
 export async function replicaFiles(
   directory: RunDirectory,
   job: Job,
-  sites: number,
+  form: RowForm,
 ): Promise<{ files: Files; progress: number } | undefined> {
   if (!job.method.slots) return undefined;
   const generation = await lastGeneration(directory.checkpoints);
@@ -98,7 +97,7 @@ export async function replicaFiles(
   }
   const groups = [...slots];
   const files = {
-    'spins.npy': spinsArray(generation, groups, sites),
+    [form.file]: replicaArray(generation, groups, form),
     'replicas.csv': replicaTable(generation, groups),
   };
   return { files, progress };

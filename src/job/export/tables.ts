@@ -1,35 +1,13 @@
 // The lists in a job's results that the run directory has no table for, as tidy CSV.
 
 import { existsSync } from 'node:fs';
-import { isTable } from '../../config/fields.js';
-import { isEstimate } from '../../stats/estimate.js';
-import { damaged, NpyReader } from '../../store/npy-reader.js';
+import { recordOf } from '../../base/records.js';
+import { csvLine, csvTable } from '../../store/csv.js';
+import { damaged } from '../../store/files.js';
+import { NpyReader } from '../../store/npy-reader.js';
 import type { Distribution, Results } from '../../store/results.js';
 import type { RunDirectory } from '../../store/run-directory.js';
 import type { Files } from './files.js';
-
-/** Numbers and truth values only, so no cell needs quoting. An estimate `x` is `x` and `x_error`. */
-function cellsOf(record: object): Map<string, unknown> {
-  const cells = new Map<string, unknown>();
-  for (const [name, value] of Object.entries(record) as [string, unknown][]) {
-    if (isTable(value) && isEstimate(value))
-      cells.set(name, value.mean).set(`${name}_error`, value.error);
-    else if (value === null || ['number', 'boolean'].includes(typeof value)) cells.set(name, value);
-  }
-  return cells;
-}
-
-/** What is not finite is an empty cell, as is the null that results.json has for it. */
-export function lineOf(cells: unknown[]): string {
-  return `${cells.map((cell) => (typeof cell === 'number' && !Number.isFinite(cell) ? null : cell)).join()}\n`;
-}
-
-function* csvOf(records: object[]): Generator<string> {
-  const names = new Set<string>();
-  for (const record of records) for (const name of cellsOf(record).keys()) names.add(name);
-  yield lineOf([...names]);
-  for (const cells of records.map(cellsOf)) yield lineOf([...names].map((name) => cells.get(name)));
-}
 
 function binsOf(distribution: unknown): { mean: number; error: number }[] {
   const { mean = [], error = [] } = (distribution ?? {}) as Partial<Distribution>;
@@ -49,16 +27,13 @@ const TABLES: Record<string, (results: Results) => object[] | undefined> = {
     temperatures.flatMap(({ beta, temperature, log_bins: bins }) =>
       Array.isArray(bins) ? bins.map((bin) => ({ beta, temperature, ...bin })) : [],
     ),
-  'lags.csv': ({ temperatures }) =>
+  'lags.csv': ({ temperatures, observables = ['m2', 'q2'] }) =>
     temperatures.flatMap(({ beta, temperature, ...row }) => {
-      const [energy, m2, q2] = [row.rho_energy, row.rho_m2, row.rho_q2].map(binsOf);
-      return energy.map((rho_energy, lag) => ({
-        beta,
-        temperature,
-        lag,
-        rho_energy,
-        rho_m2: m2[lag],
-        rho_q2: q2[lag],
+      const names = ['energy', ...observables].map((name) => `rho_${name}`);
+      const functions = names.map((name) => binsOf(row[name]));
+      return functions[0].map((_, lag) => ({
+        ...{ beta, temperature, lag },
+        ...recordOf(names, (_, k) => functions[k][lag]),
       }));
     }),
   'c4.csv': ({ times }) =>
@@ -82,7 +57,7 @@ async function* sampleDistributions(path: string, results: Results): AsyncGenera
       const chances = await file.read(k);
       for (const [row, { beta, temperature }] of temperatures.entries()) {
         const lines = q.map((q, bin) =>
-          lineOf([index, beta, temperature, q, width[bin], chances[row * width.length + bin]]),
+          csvLine([index, beta, temperature, q, width[bin], chances[row * width.length + bin]]),
         );
         yield lines.join('');
       }
@@ -96,7 +71,7 @@ export function tableFiles({ distributions }: RunDirectory, results: Results): F
   const files: Files = {};
   for (const [name, recordsOf] of Object.entries(TABLES)) {
     const records = recordsOf(results);
-    if (records?.length) files[name] = csvOf(records);
+    if (records?.length) files[name] = csvTable(records);
   }
   if ('p_q.csv' in files && existsSync(distributions))
     files['sample_p_q.csv'] = sampleDistributions(distributions, results);

@@ -7,7 +7,11 @@ import type { Subject } from '../subject.js';
 /** A longer state is of no use on a page. */
 const MOST_SPINS = 2000;
 
-function lineOf({ label, results: { samples, spins, tail } }: Subject): string[][] {
+function lineOf({
+  label,
+  analysis,
+  results: { samples, spins, tail, observables },
+}: Subject): string[][] {
   if (tail)
     return [
       [
@@ -21,9 +25,16 @@ function lineOf({ label, results: { samples, spins, tail } }: Subject): string[]
   const found = samples.filter(({ best_energy }) => Number.isFinite(best_energy));
   if (found.length === 0) return [];
   const perSpin = withError(meanAndError(found.map(({ best_energy }) => best_energy / spins)));
+  // A mean over the samples that came free of defects must not pass for one over all.
+  const share =
+    observables && found.length < analysis.samples
+      ? ` (${found.length} of ${analysis.samples} samples)`
+      : '';
   const only = samples.length === 1 ? found[0] : undefined;
   const hits = only?.hits === undefined ? UNKNOWN : `${number(only.hits)} of ${number(only.runs)}`;
-  return [[label, perSpin, number(only?.best_energy, 13), number(only?.best_objective, 13), hits]];
+  return [
+    [label + share, perSpin, number(only?.best_energy, 13), number(only?.best_objective, 13), hits],
+  ];
 }
 
 /** Of an instance file: the best state, by the file's own labels. */
@@ -35,6 +46,14 @@ function stateOf({ label, results: { samples, labels } }: Subject): Content {
     return markup`<p><b>${sign === '+' ? 'Up (in a QUBO, 1)' : 'Down'}:</b> ${words}</p>`;
   });
   return folded(`${label}: the best state`, lists);
+}
+
+/** Of a custom model that can describe one. */
+function descriptionOf({ label, results: { samples, observables } }: Subject): Content {
+  const text = observables && samples.length === 1 ? samples[0].best_state : undefined;
+  if (!text || text.length > MOST_SPINS) return undefined;
+  const lines = text.split('\n').map((line) => markup`<code>${verbatim(line)}</code><br>`);
+  return folded(`${label}: the best state`, markup`<p>${lines}</p>`);
 }
 
 export function bestStates(subjects: Subject[]): Content[] {
@@ -57,5 +76,6 @@ export function bestStates(subjects: Subject[]): Content[] {
         'numbers',
       ),
     ...subjects.map(stateOf),
+    ...subjects.map(descriptionOf),
   ];
 }

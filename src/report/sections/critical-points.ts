@@ -44,7 +44,8 @@ export function criticalPoints(all: Subject[]): Section {
     title: 'Critical point',
     figures: [againstSize(subjects)],
     tables: [
-      lines.length > 0 && table(['', ...fields.map(symbolOf).map(typeset)], lines, 'numbers'),
+      lines.length > 0 &&
+        table(['', ...fields.map((field) => symbolOf(field)).map(typeset)], lines, 'numbers'),
     ],
   };
 }

@@ -6,7 +6,7 @@ import { estimateAt, pointAt, temperatureLabel, thermalRows, valueAt } from '../
 import type { Figure, Section } from '../section.js';
 import { bySubject } from '../series.js';
 import type { Subject } from '../subject.js';
-import { autocorrelations } from './autocorrelations.js';
+import { autocorrelations, timesTable } from './autocorrelations.js';
 
 const LEVEL = 'In equilibrium the last few points agree.';
 
@@ -59,5 +59,6 @@ export function equilibration(subjects: Subject[]): Section {
       ...Object.keys(BINNED).map((field) => logBinning(subjects, field)),
       ...autocorrelations(subjects),
     ],
+    tables: subjects.map(timesTable),
   };
 }

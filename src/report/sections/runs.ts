@@ -1,6 +1,6 @@
 import { plural, withCommas } from '../../base/text.js';
 import { markup, table, type Content } from '../html.js';
-import { describeModel } from '../models.js';
+import { describeModel, unitOf } from '../models.js';
 import { verbatim } from '../notation.js';
 import { valueAt } from '../rows.js';
 import type { Section } from '../section.js';
@@ -20,7 +20,7 @@ function describeMethod({ runs: [{ job }], results }: Subject): Content {
   const sizes = SIZES.filter((key) => valueAt(config, key) > 0).map(
     (key) => `${key}\u00a0=\u00a0${withCommas(valueAt(config, key))}`,
   );
-  const names = moves.map(({ name }) => name).join(', ');
+  const names = moves.map(({ name }) => verbatim(name)).join(', ');
   return markup`${results.method}${names && ` with ${names}`}<br>${sizes.join(', ')}`;
 }
 
@@ -28,7 +28,7 @@ function lineOf(subject: Subject): Content[] {
   const { label, runs, results, analysis } = subject;
   return [
     label,
-    markup`${describeModel(subject)}<br>${plural(results.spins, 'spin')}${!results.tail && `, ${plural(analysis.samples, 'sample')}`}`,
+    markup`${describeModel(subject)}<br>${plural(results.spins, unitOf([subject]))}${!results.tail && `, ${plural(analysis.samples, 'sample')}`}`,
     describeMethod(subject),
     listed(runs.map(({ job }) => String(job.seed))).join(', '),
     listed(runs.map(({ directory }) => directory.root)).map(

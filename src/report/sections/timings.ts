@@ -2,6 +2,7 @@ import { cut, mean, range, sum } from '../../base/math.js';
 import { formatSeconds } from '../../base/text.js';
 import type { RankTimings, RunRecord } from '../../store/run-record.js';
 import { table } from '../html.js';
+import { unitOf } from '../models.js';
 import { verbatim } from '../notation.js';
 import { number, scientific } from '../numbers.js';
 import { stackedBars } from '../plot/bars.js';
@@ -128,8 +129,9 @@ export function timings(subjects: Subject[]): Section {
     '',
     'Wall time',
     'CPU time',
-    'Attempted flips',
-    'CPU ns per flip',
+    ...(unitOf(timed) === 'spin'
+      ? ['Attempted flips', 'CPU ns per flip']
+      : ['Sites × sweeps', 'CPU ns for each']),
     'Restarts',
     'On',
   ];

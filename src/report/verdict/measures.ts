@@ -1,9 +1,9 @@
 // What the verdict checks for itself, beside the runs' warnings. Each applies where its data exist.
 
+import { isDisordered } from '../../analysis/models.js';
 import { withCommas } from '../../base/text.js';
-import { isDisordered } from '../models.js';
 import { number } from '../numbers.js';
-import { estimateAt, thermalRows, valueAt } from '../rows.js';
+import { estimateAt, isDefective, thermalRows, valueAt } from '../rows.js';
 import type { Subject } from '../subject.js';
 import { unless, type Check, type Measure } from './finding.js';
 import { families, flatness, swaps, trips } from './mixing-checks.js';
@@ -17,7 +17,8 @@ const outOf = (some: unknown[], all: unknown[]): string =>
 
 const errorBars: Check = (subject) => {
   const { times, critical_point } = subject.results;
-  const rows: object[] = critical_point ? [critical_point] : (times ?? thermalRows(subject));
+  const averaged = thermalRows(subject).filter((row) => !isDefective(row));
+  const rows: object[] = critical_point ? [critical_point] : (times ?? averaged);
   const field = critical_point ? 'temperature' : 'energy_per_spin';
   const sound = rows.filter((row) => Number.isFinite(estimateAt(row, field).error));
   if (rows.length === 0) return undefined;
@@ -71,7 +72,7 @@ const confirmation: Check = ({ results: { samples, search, complete } }) => {
 
 const disorder: Check = (subject) => {
   const { samples } = subject.analysis;
-  if (!isDisordered(subject) || subject.results.tail || samples < 2) return undefined;
+  if (!isDisordered(subject.runs[0]) || subject.results.tail || samples < 2) return undefined;
   return {
     name: 'Disorder samples',
     value: withCommas(samples),

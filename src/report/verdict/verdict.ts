@@ -1,8 +1,10 @@
 // Can these numbers be trusted, and if not, what to change.
 
 import type { Analysis } from '../../analysis/findings.js';
-import { isDisordered } from '../models.js';
+import { isDisordered } from '../../analysis/models.js';
+import { plural } from '../../base/text.js';
 import { verbatim } from '../notation.js';
+import { isDefective, thermalRows } from '../rows.js';
 import type { Subject } from '../subject.js';
 import { LEVELS, type Finding, type Level, type Measure } from './finding.js';
 import { measuresOf } from './measures.js';
@@ -35,11 +37,14 @@ const FIT_ERRORS: Finding = {
 /** What the numbers mean, where that is easily mistaken. */
 function notesOn(subject: Subject): Finding[] {
   const { times, tail, critical_point } = subject.results;
+  const defective = thermalRows(subject).filter(isDefective).length;
   return [
+    defective > 0 &&
+      `There are no averages at ${plural(defective, 'temperature')}, where too few replicas were free of defects.`,
     times && 'A quench shows the way to equilibrium. Its numbers are no thermal averages.',
     critical_point &&
       'The critical point is that of a finite system, and its error is statistical. It nears that of an infinite one as the size grows.',
-    isDisordered(subject) &&
+    isDisordered(subject.runs[0]) &&
       !tail &&
       subject.analysis.samples === 1 &&
       'This is one sample of the disorder. Its error bars do not cover the scatter between samples.',

@@ -1,6 +1,6 @@
 // How much each of a run's warnings weighs. One that is not listed here counts as the worst kind.
 
-import { isPlainMagnet } from '../models.js';
+import { isPlainMagnet } from '../../analysis/models.js';
 import { verbatim } from '../notation.js';
 import type { Subject } from '../subject.js';
 import type { Finding, Level } from './finding.js';
@@ -19,7 +19,15 @@ const LENIENCIES: Leniency[] = [
   { pattern: /The pilot made no round trip/, level: 'caution' },
   { pattern: /The error bars are rough/, level: 'caution' },
   { pattern: /too wide a range for fixed point/, level: 'caution' },
-  { pattern: /the signs of m and q hardly change/, level: 'caution', only: isPlainMagnet },
+  {
+    pattern: /the signs of m and q hardly change/,
+    level: 'caution',
+    only: ({ runs }) => isPlainMagnet(runs[0]),
+  },
+  // It does as it should, but nothing confirms its best states.
+  { pattern: /Only an optimiser from /, level: 'caution' },
+  // They are meant to last until late in an anneal.
+  { pattern: /Defects remain/, level: 'unfinished', only: ({ results }) => !results.complete },
 ];
 
 /** A warning ends with what to do about it, from the first sentence that is an order. */
