@@ -7,6 +7,9 @@ import { coverageOf, isAnnealing, samplesOf } from './kinship.js';
 import { populationsOf } from './method-keys.js';
 import type { DisorderAverage } from './thermal-averages.js';
 
+/** For the report, which may not import a method. */
+export { LEAST_FAMILIES } from '../methods/population-annealing/warnings.js';
+
 const MOST_WARNINGS = 12;
 
 function nameOf(run: Run): string {

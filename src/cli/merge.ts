@@ -21,10 +21,10 @@ export function mergeCommand(parser: Argv, { signal }: Session): Argv {
         .example('$0 merge runs/seed-1 runs/seed-2 --out runs/both', 'Two runs of one sample'),
     async ({ dirs, out }) => {
       const { merge } = await import('../analysis/merge.js');
-      const { results, runs } = await merge(dirs, out, signal);
+      const { results, runs, samples } = await merge(dirs, out, signal);
       process.stdout.write(`${summaryOf(results)}\n`);
       const state = results.complete ? '' : ' Some are unfinished: merge again when they are done.';
-      const what = `${plural(runs, 'run')} of ${plural(results.samples.length, 'sample')}`;
+      const what = `${plural(runs, 'run')} of ${plural(samples, 'sample')}`;
       process.stderr.write(`Merged ${what} into ${out}.${state}\n`);
     },
   );

@@ -6,8 +6,6 @@ import type { Row } from '../store/results.js';
 import { valueAt } from './rows.js';
 import type { Subject } from './subject.js';
 
-/** The least R/ρ_t that annealing's own warning accepts. */
-export const LEAST_FAMILIES = 100;
 /** Below this, a pair of temperatures holds a ladder up. */
 export const LEAST_SWAP_RATE = 0.1;
 

@@ -1,4 +1,5 @@
-import { effectiveFamilies, LEAST_FAMILIES } from '../mixing.js';
+import { LEAST_FAMILIES } from '../../analysis/merged-warnings.js';
+import { effectiveFamilies } from '../mixing.js';
 import { valueAt } from '../rows.js';
 import type { Section } from '../section.js';
 import { againstHeat } from '../series.js';

@@ -1,7 +1,8 @@
 // Whether ladders, walks and populations have mixed.
 
+import { LEAST_FAMILIES } from '../../analysis/merged-warnings.js';
 import type { Row } from '../../store/results.js';
-import { effectiveFamilies, LEAST_FAMILIES, LEAST_SWAP_RATE, tripsEach } from '../mixing.js';
+import { effectiveFamilies, LEAST_SWAP_RATE, tripsEach } from '../mixing.js';
 import { typeset } from '../notation.js';
 import { number } from '../numbers.js';
 import { extent } from '../plot/axis.js';
