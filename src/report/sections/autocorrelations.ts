@@ -67,7 +67,8 @@ export function timesTable(subject: Subject): Content {
     .filter(([name]) => rows.some((row) => Number.isFinite(timeAt(row, name).mean)))
     .map(([name, symbol]): Column => [`$τ_{int}$(${symbol})`, (row) => inPrint(timeAt(row, name))]);
   if (!subject.results.observables || columns.length === 0) return undefined;
-  return rowTable(subject.label, rows, 'temperature', {
+  const label = rows.length === 1 ? `${subject.label}, in sweeps` : subject.label;
+  return rowTable(label, rows, 'temperature', {
     columnsOf: () => columns,
     what: 'autocorrelation times in sweeps,',
   });

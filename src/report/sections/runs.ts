@@ -20,7 +20,7 @@ function describeMethod({ runs: [{ job }], results }: Subject): Content {
   const sizes = SIZES.filter((key) => valueAt(config, key) > 0).map(
     (key) => `${key}\u00a0=\u00a0${withCommas(valueAt(config, key))}`,
   );
-  const names = moves.map(({ name }) => verbatim(name)).join(', ');
+  const names = verbatim(moves.map(({ name }) => name).join(', '));
   return markup`${results.method}${names && ` with ${names}`}<br>${sizes.join(', ')}`;
 }
 
