@@ -155,10 +155,7 @@ describe('a model with disorder', () => {
   ])('%s in slices, it gives the whole job’s results and curves', async (name, method) => {
     await runInSlices(name, model, method);
     const whole = space.json(name, 'results.json');
-    // A merge keeps its runs' own warnings, which are about other sets of samples.
-    const { warnings, ...joined } = await merged(`${name}-all`, `${name}-2`, `${name}-0`);
-    expect(joined).toEqual(nearly({ ...whole, warnings: undefined }));
-    expect(warnings.filter((text) => !/^In the run .* is cut short/.test(text))).toEqual([]);
+    expect(await merged(`${name}-all`, `${name}-2`, `${name}-0`)).toEqual(nearly(whole));
     expect(space.read(`${name}-all`, 'samples.csv')).toBe(space.read(name, 'samples.csv'));
 
     // The merge stands alone, and `shape` need not be a lattice's.
@@ -314,7 +311,7 @@ describe('a model with defects', () => {
     });
     const { findings } = await judged(['relaxed-all']);
     expect(findings.filter(({ level }) => level === 'bad')).toMatchObject([
-      { problem: /Defects remain/ },
+      { problem: expect.stringMatching(/Defects remain/) },
     ]);
     const early = edited('relaxed', 'relaxed-early', { complete: false });
     expect((await judged([early])).grade).toBe('unfinished');
