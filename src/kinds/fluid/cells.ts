@@ -1,6 +1,7 @@
 import { cube, GRID, type Fluid } from './fluid.js';
 
 const NONE = -1;
+const HALF = GRID / 2;
 /** What `near` gives once it meets a core. */
 export const OVERLAP = -1;
 
@@ -13,6 +14,8 @@ export class Cells {
   readonly found: Int32Array;
   readonly squares: Float64Array;
   private readonly side: number;
+  /** For each point of the grid. */
+  private readonly layers: number;
   private readonly heads: Int32Array;
   /** By a particle's number within the species. */
   private readonly next: Int32Array;
@@ -22,10 +25,11 @@ export class Cells {
 
   constructor({ species, pairs, box, unit }: Fluid, a: number) {
     const { first, count } = species[a];
-    // No more cells than particles, so that a rebuild is cheap however dilute they are.
+    // Two particles or more to a cell, so that a rebuild is cheap however dilute they are.
     let side = 1;
-    while (cube(side + 1) <= count && (side + 1) * pairs[a][a].range <= 2 * box) side++;
+    while (2 * cube(side + 1) <= count && (side + 1) * pairs[a][a].range <= 2 * box) side++;
     this.side = side;
+    this.layers = side / GRID;
     this.first = first;
     this.unit = unit;
     this.heads = new Int32Array(cube(side));
@@ -90,14 +94,16 @@ export class Cells {
         const row = (wrapped(cx, side) * side + wrapped(cy, side)) * side;
         for (let cz = z0; cz <= z1; cz++)
           for (let j = heads[row + wrapped(cz, side)]; j !== NONE; j = next[j - first]) {
+            if (j === self) continue;
             const dx = (state[3 * j] - x) | 0;
             const dy = (state[3 * j + 1] - y) | 0;
             const dz = (state[3 * j + 2] - z) | 0;
             const r2 = (dx * dx + dy * dy + dz * dz) * area;
-            if (r2 >= limit || j === self) continue;
             if (r2 < core) return OVERLAP;
+            // Written always and kept sometimes, since a branch here cannot be predicted.
             found[count] = j;
-            squares[count++] = r2;
+            squares[count] = r2;
+            count += +(r2 < limit);
           }
       }
     return count;
@@ -111,7 +117,7 @@ export class Cells {
 
   /** Beyond the box it is below 0, or `side` and more. The arithmetic is exact. */
   private layerOf(coordinate: number): number {
-    return Math.floor((coordinate / GRID + 0.5) * this.side) | 0;
+    return Math.floor((coordinate + HALF) * this.layers) | 0;
   }
 
   private cellOf(i: number): number {

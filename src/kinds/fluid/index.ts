@@ -1,6 +1,6 @@
 // Hard spheres, Lennard-Jones and Yukawa particles in a periodic cube, of one species or two.
 
-import { log, sum } from '../../base/math.js';
+import { log, range, sum } from '../../base/math.js';
 import type { Model, Random } from '../../custom/interface.js';
 import { modelKind } from '../kind.js';
 import { Cells } from './cells.js';
@@ -13,6 +13,9 @@ import { KEYS, type FluidKeys } from './keys.js';
 import { Metropolis } from './metropolis.js';
 import { pack } from './packing.js';
 import { pairDistribution, structureFactor } from './structure.js';
+
+/** More positions than these would swamp the results. */
+const MOST_DESCRIBED = 10_000;
 
 export const fluid = modelKind({ keys: KEYS, check: checkFluid, create });
 
@@ -78,7 +81,15 @@ function create(keys: FluidKeys): Model<Int32Array> {
     derive: (means, beta) => ({
       pressure: (means.compressibility_factor * particles) / (beta * fluid.volume),
     }),
+    describe: particles <= MOST_DESCRIBED ? (state) => positionsOf(fluid, state) : undefined,
   };
+}
+
+/** x y z of each particle, from the centre of the box. */
+function positionsOf({ particles, unit }: Fluid, state: Int32Array): string {
+  const positionOf = (i: number): string =>
+    Array.from(state.subarray(3 * i, 3 * i + 3), (x) => (x * unit).toPrecision(10)).join(' ');
+  return range(particles).map(positionOf).join(', ');
 }
 
 /** Z is the integral over positions, divided by N! for each species. */

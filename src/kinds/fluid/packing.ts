@@ -19,7 +19,7 @@ export function pack(fluid: Fluid, cells: Cells[], state: Int32Array, random: Ra
     for (let round = 0; round < ROUNDS; round++) if (pushApart(fluid, cells, state) === 0) return;
   }
   throw new Error(
-    `found no way to place ${fluid.particles} hard cores in the box. Raise model.box, or lower model.density or model.packing_fraction.`,
+    `it found no way to fit ${fluid.particles} hard cores into the box. Raise model.box, or lower model.density or model.packing_fraction`,
   );
 }
 

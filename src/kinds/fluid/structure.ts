@@ -1,6 +1,6 @@
 // The structure of the last species: the large particles of a mixture.
 
-import { cosTurns, lastAtMost, sinTurns, square } from '../../base/math.js';
+import { cosTurns, lastAtMost, square } from '../../base/math.js';
 import type { Cells } from './cells.js';
 import { cube, GRID, pairCount, type Fluid } from './fluid.js';
 
@@ -12,10 +12,14 @@ export function structureFactor({ species }: Fluid, state: Int32Array): number {
   const { first, end, count } = species[species.length - 1];
   let total = 0;
   for (let axis = 0; axis < 3; axis++) {
-    let [real, imaginary] = [0, 0];
+    let real = 0;
+    let imaginary = 0;
     for (let i = first; i < end; i++) {
-      real += cosTurns(state[3 * i + axis] / GRID);
-      imaginary += sinTurns(state[3 * i + axis] / GRID);
+      const turns = state[3 * i + axis] / GRID;
+      const cosine = cosTurns(turns);
+      real += cosine;
+      // A root costs far less than a second series.
+      imaginary += Math.sign(turns) * Math.sqrt(Math.abs(1 - cosine * cosine));
     }
     total += square(real) + square(imaginary);
   }
