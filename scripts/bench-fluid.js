@@ -11,8 +11,8 @@ import { packagePath } from '../dist/base/package.js';
 
 const LARGE = 20;
 const LAGS = 80;
-// Each move has its sweeps, and those between two measurements. Metropolis runs once for each of the
-// large spheres' `steps`, which bracket the best one.
+// Each move has its sweeps, and those between two measurements. Metropolis runs with each of the
+// large spheres' `steps`: about the default one, and half and twice that where time allows.
 const CASES = [
   { ratio: 2, geometric: [8000, 1], metropolis: [60_000, 12], steps: [0.3, 0.6, 1.2] },
   { ratio: 3, geometric: [4000, 1], metropolis: [80_000, 40], steps: [0.2, 0.4, 0.8] },

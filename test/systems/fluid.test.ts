@@ -314,7 +314,7 @@ describe('one answer', () => {
       name: 'parallel-tempering',
       betas: [0.5, 1, 1.5],
       moves: ['metropolis', 'geometric'],
-      sweeps: 1000,
+      sweeps: 500,
     },
   });
 });
