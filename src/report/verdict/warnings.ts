@@ -26,6 +26,7 @@ const LENIENCIES: Leniency[] = [
   },
   // It does as it should, but nothing confirms its best states.
   { pattern: /Only an optimiser from /, level: 'caution' },
+  { pattern: /Never changed: /, level: 'caution' },
   // They are meant to last until late in an anneal.
   { pattern: /Defects remain/, level: 'unfinished', only: ({ results }) => !results.complete },
 ];
