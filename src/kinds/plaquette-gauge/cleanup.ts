@@ -90,8 +90,9 @@ export class Cleanup {
         const other = touched[3 * wall] + touched[3 * wall + 1] - cube;
         // A wall between two defects is listed once.
         if (signs[other] < 0 && other < cube) continue;
-        // The defect here goes, and the other cube gains or loses one without its pull.
-        const pull = signs[other] * (potential[other] - this.pairs[1]) - potential[cube];
+        // Only a hop feels the attraction, less that to its own old place. If a pair had to pay
+        // for the attraction that vanishes with it, defects would clump and never go.
+        const pull = signs[other] > 0 ? potential[other] - this.pairs[1] - potential[cube] : 0;
         this.candidates[listed] = wall;
         this.weights[listed++] = Math.max(0, flips.costOfWall(state, kappa, wall) + pull);
       }

@@ -1,5 +1,6 @@
 // The geometry of a periodic cubic lattice. Sites are numbered with the first axis running fastest.
-// At site x, edge 3x + a runs along axis a, wall 3x + a is normal to it, and cube x lies beyond both.
+// Edge 3x + a runs from site x along axis a. Cube x and wall 3x + a, which is normal to that axis,
+// have x as their lowest corner.
 
 import { prefixSums } from '../../base/math.js';
 import { forEachBond } from '../../model/lattice.js';
