@@ -320,7 +320,7 @@ describe('clean-up', () => {
 
   describe.each([0, 1, 2, 3])('on instance %i of L = 2', (disorder_seed) => {
     const model = { ...DRIVEN, disorder_seed, cleanup_beta: 2.5 };
-    const method = { ...ANNEALING, replicas: 400, betas: { from: 2, to: 5, count: 13 } };
+    const method = { ...ANNEALING, replicas: 200, betas: { from: 2, to: 5, count: 13 } };
 
     test('finds the ground state, and reports no averages', async () => {
       const run = await runInProcess({ seed: 1, model, method });
