@@ -37,8 +37,6 @@ function plain(flips: Flips): Form {
 }
 
 function checkPath(start: number, cleanupFrom: number | undefined, coldest: number): void {
-  if (coldest === Infinity)
-    throw new Error('model.form = "defect-driven" cannot reach T = 0. End at a finite beta');
   const end = `the coldest beta of the method, ${coldest}. Lower it, or end colder`;
   if (start >= coldest) throw new Error(`model.start_beta is ${start}, and must be below ${end}`);
   if (cleanupFrom !== undefined && cleanupFrom > coldest)
@@ -101,6 +99,7 @@ export const plaquetteGauge = modelKind({
         for (let wall = 0; wall < state.length; wall++) energy -= couplings[wall] * state[wall];
         return energy;
       },
+      degeneracy: 1,
       describe: (state) => Array.from(state, (wall) => (wall > 0 ? '+' : '-')).join(''),
     };
   },
