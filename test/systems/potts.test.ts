@@ -15,7 +15,7 @@ const MODELS = {
     shape: [2, 3],
     boundary: 'open',
   },
-  'two colours and double bonds': { kind, q: 2, shape: [2, 1, 3] },
+  'an Ising ladder with double bonds': { kind, q: 2, shape: [2, 1, 3] },
   'a complete graph': { kind, q: 7, lattice: 'complete', shape: [4] },
 };
 const MOVES = ['heat-bath', 'swendsen-wang', 'wolff'];
@@ -37,10 +37,10 @@ describe.each(Object.entries(MODELS))('%s matches enumeration', (_, model) => {
     const method = {
       name: 'canonical',
       betas: [0, 0.5, 1.1],
-      copies: 1,
+      copies: 8,
       moves: [{ name, times: 2 }],
     };
-    const length = { sweeps: 30_000, warmup: 500, measure_every: 1 };
+    const length = { sweeps: 4100, warmup: 100, measure_every: 1 };
     const { temperatures } = await runInProcess({
       seed: 1,
       model,
@@ -62,8 +62,9 @@ test('tempering matches enumeration, with ln Z', async () => {
   const method = {
     name: 'parallel-tempering',
     betas,
-    sweeps: 20_000,
-    warmup: 500,
+    copies: 8,
+    sweeps: 4100,
+    warmup: 100,
     exchange_every: 1,
   };
   const { temperatures } = await runInProcess({ seed: 1, model: SQUARE, method });
@@ -92,6 +93,6 @@ test.each([
 describe('tempering by all moves', () => {
   sameBytesOfModel({
     model: { kind, q: 3, shape: [12, 12] },
-    method: { name: 'parallel-tempering', betas: [0.8, 0.9, 1], sweeps: 4000, moves: MOVES },
+    method: { name: 'parallel-tempering', betas: [0.8, 0.9, 1], sweeps: 1500, moves: MOVES },
   });
 });

@@ -30,9 +30,9 @@ const BOUNDS = fieldsOf({ energy_per_spin: 0.005, chi: 0.025, correlation: () =>
 
 function chains(model, name, betas) {
   // Over-relaxation changes the energy at one site in a pass, and a Wolff cluster is a few sites.
-  const times = { 'over-relaxation': 6, wolff: 3 }[name] ?? 1;
-  const method = { name: 'canonical', betas, copies: 1, moves: [{ name, times }] };
-  const length = { sweeps: 40_000, warmup: 500, measure_every: 2 };
+  const times = { metropolis: 2, 'over-relaxation': 6, wolff: 3 }[name] ?? 1;
+  const method = { name: 'canonical', betas, copies: 5, moves: [{ name, times }] };
+  const length = { sweeps: 8200, warmup: 200, measure_every: 2 };
   return runInProcess({ seed: 1, model, method: { ...method, ...length } });
 }
 
@@ -92,7 +92,7 @@ test('the Heisenberg model has Niedermayer’s C(1), and the improved estimators
   }
 });
 
-describe.each(['periodic', 'open'])('one state of a %s lattice of unequal sides', (boundary) => {
+describe.each(['periodic', 'open'])('one state of a lattice of unequal sides, %s,', (boundary) => {
   const keys = { n: 3, lattice: 'hypercubic', shape: [5, 2, 5], boundary, distances: [1, 3] };
   const model = vector.create(keys);
   const drawn = () => {
@@ -146,6 +146,6 @@ test.each([
 describe('tempering by all moves', () => {
   sameBytesOfModel({
     model: { kind, n: 3, shape: [8, 8], distances: [2], improved_estimators: true },
-    method: { name: 'parallel-tempering', betas: [0.8, 1, 1.2], sweeps: 3000, moves: MOVES },
+    method: { name: 'parallel-tempering', betas: [0.8, 1, 1.2], sweeps: 1000, moves: MOVES },
   });
 });

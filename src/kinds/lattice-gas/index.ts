@@ -67,6 +67,7 @@ export const latticeGas = modelKind({
         return ends / 2;
       },
       measure: structureFactors(torus(keys), sites),
+      describe: (state) => state.join(''),
     };
   },
 });

@@ -10,7 +10,8 @@ import { modelKind } from '../kind.js';
 import { graphOf, type Graph } from '../lattices/graph.js';
 import { checkGeometry, geometryKeys, MAX_SITES } from '../lattices/keys.js';
 import { fluctuationsOf } from '../lattices/order.js';
-import { correlator, improvedEstimators, plainEstimators } from './estimators.js';
+import { Correlations } from './correlations.js';
+import { improvedEstimators, plainEstimators } from './estimators.js';
 import { LocalMoves } from './local.js';
 import { Reflections } from './reflections.js';
 import { dot, drawUnit } from './sphere.js';
@@ -61,9 +62,12 @@ export const vector = modelKind({
     const { sites } = graph;
     const local = new LocalMoves(graph, n);
     const reflections = new Reflections(graph, n);
-    const correlate = correlator(geometry);
-    const plain = plainEstimators(n, sites, distances, correlate);
-    const improved = improvedEstimators(n, reflections, distances, correlate);
+    const plain = plainEstimators(n, sites, new Correlations(geometry, distances));
+    const improved = improvedEstimators(
+      n,
+      reflections,
+      new Correlations(geometry, distances, '_improved'),
+    );
     return {
       sites,
       state: new Float64Array(sites * n),
@@ -81,7 +85,7 @@ export const vector = modelKind({
       },
       energy: (state) => energyOf(state, n, graph),
       measure: improve
-        ? (state, beta, random) => ({ ...plain(state), ...improved(state, beta, random) })
+        ? (state, beta, random) => improved(state, beta, random, plain(state))
         : plain,
       derive: (means, beta) => ({ ...fluctuationsOf(means, beta, sites), chi: sites * means.m2 }),
     };
