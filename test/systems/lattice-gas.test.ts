@@ -12,25 +12,25 @@ const BOUNDS = { energy_per_spin: 0.003, specific_heat: 0.02, structure_factor: 
 const EVEN = { ...BOUNDS, structure_factor_staggered: 0.03 };
 
 // Even sides have sublattices, and sites that are their own image; odd ones have both a site that
-// is its own image and one that is beside it; a side of 2 has double bonds, and mixes slowly.
+// is its own image and one that is beside it; a side of 2 has double bonds, across which attraction slows the mixing.
 const LATTICES = [
-  [{ shape: [4, 4], particles: 7 }, EVEN, 6],
-  [{ shape: [3, 5], particles: 5 }, BOUNDS, 6],
-  [{ shape: [2, 3, 2], particles: 6 }, BOUNDS, 40],
-  [{ shape: [4, 3], particles: 5, lattice: 'triangular' }, BOUNDS, 6],
+  [{ shape: [4, 4], particles: 7 }, EVEN],
+  [{ shape: [3, 5], particles: 5 }, BOUNDS],
+  [{ shape: [2, 3, 2], particles: 6 }, BOUNDS, { attractive: 40 }],
+  [{ shape: [4, 3], particles: 5, lattice: 'triangular' }, BOUNDS],
 ];
 
 describe.each(['attractive', 'repulsive'])(
   'with %s particles, a gas matches enumeration',
   (interaction) => {
-    describe.each(LATTICES)('on %j', (lattice, bounds, copies) => {
+    describe.each(LATTICES)('on %j', (lattice, bounds, slow = {}) => {
       const model = { kind, interaction, ...lattice };
       const exact = exactGas(model);
       test.each(MOVES)('by %s alone', async (name) => {
         const method = {
           name: 'canonical',
           betas: [0.5, 1.5],
-          copies,
+          copies: slow[interaction] ?? 6,
           moves: [{ name, times: 4 }],
         };
         const length = { sweeps: 4150, warmup: 150, measure_every: 1 };
@@ -53,7 +53,7 @@ test('annealing matches enumeration, with ln Z', async () => {
 describe.each(MOVES)('%s alone', (name) => {
   test.each([
     [[4, 4], 3, 560],
-    [[6], 3, 6],
+    [[6], 3, 20],
     [[3, 3], 7, 36],
   ])('reaches every state of %j with %i particles', (shape, particles, count) => {
     const keys = { lattice: 'hypercubic', shape, particles, interaction: 'attractive' };

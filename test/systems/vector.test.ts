@@ -30,7 +30,7 @@ const BOUNDS = fieldsOf({ energy_per_spin: 0.005, chi: 0.025, correlation: () =>
 
 function chains(model, name, betas) {
   // Over-relaxation changes the energy at one site in a pass, and a Wolff cluster is a few sites.
-  const times = { metropolis: 2, 'over-relaxation': 6, wolff: 3 }[name] ?? 1;
+  const times = { metropolis: 2, 'over-relaxation': 10, wolff: 3 }[name] ?? 1;
   const method = { name: 'canonical', betas, copies: 5, moves: [{ name, times }] };
   const length = { sweeps: 8200, warmup: 200, measure_every: 2 };
   return runInProcess({ seed: 1, model, method: { ...method, ...length } });
