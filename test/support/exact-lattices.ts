@@ -1,6 +1,6 @@
 // Exact answers for the Potts, O(n) and lattice-gas kinds. Nothing here comes from src/.
 
-const upTo = (length) => Array.from({ length }, (_, k) => k);
+const upTo = (length) => [...Array(length).keys()];
 const total = (values) => values.reduce((a, b) => a + b, 0);
 
 /** Each site's coordinates, the first running fastest. */
@@ -51,8 +51,7 @@ function ensemble(states, sites) {
   };
 }
 
-const digitsOf = (code, base, length) =>
-  upTo(length).map((k) => Math.floor(code / base ** k) % base);
+const digitsOf = (code, base, length) => [...code.toString(base).padStart(length, '0')].map(Number);
 
 export function exactPotts(model) {
   const { q } = model;
