@@ -28,10 +28,14 @@ const common = {
   ...sampleKeys,
 };
 
-const latticeKeys = {
+export const geometryKeys = {
   lattice: oneOf(['hypercubic', 'triangular', 'complete']).default('hypercubic'),
   shape: listOf(whole(1, MAX_SITES), 'a list of sides, such as [8, 8, 8]'),
   boundary: oneOf(['periodic', 'open']).default('periodic'),
+};
+
+const latticeKeys = {
+  ...geometryKeys,
   couplings: oneOf([...RANDOM_COUPLINGS, 'ferromagnetic', 'antiferromagnetic', 'fully-frustrated']),
   negative_share: real(0, 1).default(0.5),
 };
@@ -80,14 +84,21 @@ export type LatticeConfig = z.output<typeof latticeTable>;
 export type FileConfig = z.output<typeof fileTable>;
 export type ModelConfig = LatticeConfig | FileConfig;
 
-function checkLattice(model: LatticeConfig, context: z.RefinementCtx): void {
-  const { lattice, shape, couplings } = model;
+export function checkShape(
+  { lattice, shape }: Pick<LatticeConfig, 'lattice' | 'shape'>,
+  context: z.RefinementCtx,
+): void {
   if (lattice === 'triangular' && shape.length !== 2) {
     complain(context, ['shape'], 'needs two sides for a triangular lattice, such as [12, 12]');
   }
   if (lattice === 'complete' && shape.length !== 1) {
     complain(context, ['shape'], 'needs one number for a complete graph, its spins, such as [256]');
   }
+}
+
+function checkLattice(model: LatticeConfig, context: z.RefinementCtx): void {
+  const { lattice, shape, couplings } = model;
+  checkShape(model, context);
   if (model.negative_share !== 0.5 && !hasRandomBonds(model)) {
     complain(context, ['negative_share'], `has no meaning for ${couplings} couplings. Remove it`);
   }

@@ -176,7 +176,7 @@ describe('a relaxed constraint', () => {
     const frozen = `export default (_, { log }) => ({
       sites: 1, state: new Float64Array(1), start: { beta: 0, logZ: 0 }, sweep() {}, energy: () => 0,
       initialise: (s, random) => (s[0] = random.uniform()), measure: (s) => ({ x: s[0] }),
-      relaxed: { kappa: () => 5, defects: (s) => Number(s[0] > 2e-4) },
+      relaxed: { kappa: () => 3, defects: (s) => Number(s[0] > 2e-4) },
     });`;
     const { last, warnings } = await inProcess(frozen, { ...method, replicas: 20_000 });
     expect(last.defect_free_share.mean).toBeGreaterThan(100 / 20_000);

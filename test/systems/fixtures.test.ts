@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { analyse } from '../../dist/analysis/analyse.js';
 import { readStudy } from '../../dist/analysis/study.js';
 import { packagePath } from '../../dist/base/package.js';
+import { MODEL_KINDS } from '../../dist/kinds/index.js';
 import { METHODS } from '../../dist/methods/index.js';
 import { workspace } from '../support/cli.js';
 
@@ -17,6 +18,10 @@ test('every method has a fixture', () => {
   expect(new Set(NAMES.map((name) => finished(name).method))).toEqual(
     new Set(Object.keys(METHODS)),
   );
+});
+
+test('so has every kind of model, and a module', () => {
+  expect(NAMES).toEqual(expect.arrayContaining([...Object.keys(MODEL_KINDS), 'module']));
 });
 
 test.each(NAMES)('%s opens, and resumes from its checkpoint to the same numbers', async (name) => {

@@ -2,7 +2,8 @@
 
 import type * as z from 'zod';
 import { withCommas } from '../../base/text.js';
-import { complain, listOf, oneOf, whole } from '../../config/fields.js';
+import { complain, listOf, whole } from '../../config/fields.js';
+import { checkShape, geometryKeys as isingKeys } from '../../config/model.js';
 import { latticeSize, type Geometry } from '../../model/lattice.js';
 
 /** Every rank holds the table of neighbours, at 8 bytes for a bond: 1 GiB at most. */
@@ -10,21 +11,15 @@ export const MAX_SITES = 1 << 24;
 const MAX_BONDS = 1 << 27;
 
 export const geometryKeys = {
-  lattice: oneOf(['hypercubic', 'triangular', 'complete']).default('hypercubic'),
+  ...isingKeys,
   shape: listOf(whole(1, MAX_SITES), 'a list of sides, such as [32, 32]'),
-  boundary: oneOf(['periodic', 'open']).default('periodic'),
 };
 
 export function checkGeometry(geometry: Geometry, context: z.RefinementCtx): void {
-  const { lattice, shape } = geometry;
   const { sites, bonds } = latticeSize(geometry);
   const refuse = (message: string): void => complain(context, ['shape'], message);
-  if (lattice === 'triangular' && shape.length !== 2)
-    refuse('needs two sides for a triangular lattice, such as [12, 12]');
-  else if (lattice === 'complete' && shape.length !== 1)
-    refuse('needs one number for a complete graph, its spins, such as [256]');
-  else if (sites > MAX_SITES)
-    refuse(`gives more than ${withCommas(MAX_SITES)} sites. Make it smaller`);
+  checkShape(geometry, context);
+  if (sites > MAX_SITES) refuse(`gives more than ${withCommas(MAX_SITES)} sites. Make it smaller`);
   else if (bonds > MAX_BONDS)
     refuse(`gives more than ${withCommas(MAX_BONDS)} bonds. Make it smaller`);
 }

@@ -56,14 +56,22 @@ function groundShare(census: Census[], logZs: number[], energy: number): number 
 const LEAST_CLEAN = 100;
 const LEAST_CLEAN_GROUPS = 8;
 
-function areScarce(runs: Census[]): boolean {
+/** How many groups of founders the replicas of one `kind` descend from, in effect. */
+function effectiveGroups(runs: Census[], kind: 'count' | 'counted'): number {
   const byGroup = runs.flatMap(({ tallies }) => {
     const counts = new Map<number, number>();
-    for (const { group, counted } of tallies) counts.set(group, counted + (counts.get(group) ?? 0));
+    for (const tally of tallies)
+      counts.set(tally.group, tally[kind] + (counts.get(tally.group) ?? 0));
     return [...counts.values()];
   });
-  const clean = sum(byGroup);
-  return clean < LEAST_CLEAN || square(clean) < LEAST_CLEAN_GROUPS * sum(byGroup.map(square));
+  return square(sum(byGroup)) / sum(byGroup.map(square));
+}
+
+/** Where the whole population has few founders, its own warning says so. */
+function areScarce(runs: Census[]): boolean {
+  const clean = sum(runs.flatMap(({ tallies }) => tallies.map(({ counted }) => counted)));
+  const needed = Math.min(LEAST_CLEAN_GROUPS, effectiveGroups(runs, 'count') / 2);
+  return clean < LEAST_CLEAN || effectiveGroups(runs, 'counted') < needed;
 }
 
 /** For where there are no thermal averages to be had. */
