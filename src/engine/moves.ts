@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { remembered } from '../base/records.js';
 import { byShape, complain, isTable, keysOf, listOf } from '../config/fields.js';
 import { oneOf, table, whole } from '../config/fields.js';
 import { LOCAL_MOVES, type LocalMove } from './local-moves.js';
@@ -43,15 +44,15 @@ export function isPaired({ name }: Move): boolean {
 }
 
 /** For the kernels: the kind and the period of each move. Period 0 is never. */
-export function moveCodes(moves: readonly Move[]): Uint32Array {
-  return Uint32Array.from(
+export const moveCodes = remembered((moves: readonly Move[]): Uint32Array =>
+  Uint32Array.from(
     moves.flatMap((move) => {
       if (!isLocal(move)) return [0, 0];
       const { name, every } = move;
       return [name === 'microcanonical' ? MICROCANONICAL : LOCAL_MOVES[name].code, every];
     }),
-  );
-}
+  ),
+);
 
 /** The passes of `count` whole sweeps, from the one numbered `first`. */
 export function passesOf(moves: readonly Move[], first: number, count: number): PassRange {

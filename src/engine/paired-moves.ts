@@ -11,11 +11,13 @@ export async function sweepWithPairs(
   pairs: Uint32Array,
   seedsAt: (pass: number) => Float64Array,
 ): Promise<void> {
-  const { moves, to } = passes;
+  // A spread would do, but it is slow enough to show in the short steps of one ladder.
+  const { moves, to, betas, quota, freshAt, tallies } = passes;
   // Each stretch of other moves ends by measuring energies, even an empty one at the end.
   for (let { from } = passes; from <= to;) {
     const stop = nextPass({ moves, from, to }, isPaired);
-    if (from < stop || stop === to) await engine.sweep({ ...passes, from, to: stop });
+    if (from < stop || stop === to)
+      await engine.sweep({ moves, from, to: stop, betas, quota, freshAt, tallies });
     if (stop < to) engine.swapClusters(pairs, seedsAt(stop));
     from = stop + 1;
   }

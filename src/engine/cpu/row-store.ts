@@ -46,9 +46,9 @@ export class RowStore {
 
   /** Where a sweep loads the rows from and stores them. It must be made, for it makes any shuffle. */
   forSweep(): Pick<Task, 'old' | 'parents' | 'rows'> {
-    const source = this.pending ?? { old: this.withGuests(NO_GUESTS), parents: null };
+    const { old, parents } = this.pending ?? { old: this.withGuests(NO_GUESTS), parents: null };
     this.pending = undefined;
-    return { ...source, rows: this.rows.address };
+    return { old, parents, rows: this.rows.address };
   }
 
   read(slots: Uint32Array): Uint32Array {

@@ -42,8 +42,8 @@ export class SpinObserver implements Observer {
     );
   }
 
-  sweep(passes: Passes): Promise<void> {
-    const tallied = { ...passes, tallies: this.tallies.blank() };
+  sweep({ moves, from, to, betas, quota, freshAt }: Passes): Promise<void> {
+    const tallied = { moves, from, to, betas, quota, freshAt, tallies: this.tallies.blank() };
     return sweepWithPairs(this.engine, tallied, this.pairs, (pass) => this.clusterSeeds(pass));
   }
 
