@@ -77,11 +77,8 @@ async function writeSingleLines(
   }
 }
 
-/** A module that was mended may measure more than before. */
-function joinedFacts(all: Facts[]): Facts {
-  const { labels, observables, state, disordered, optimiser_from } = all[0];
-  const shared = observables?.filter((name) => all.every((own) => own.observables?.includes(name)));
-  return { labels, observables: shared, state, disordered, optimiser_from };
+function factsIn({ labels, observables, state, disordered, optimiser_from }: Facts): Facts {
+  return { labels, observables, state, disordered, optimiser_from };
 }
 
 /** The runs must belong together, and be in order: see kinship.ts. */
@@ -106,7 +103,7 @@ export async function mergedResults(runs: readonly Run[], tables?: Tables): Prom
     complete: all.every(({ complete }) => complete),
     spins,
     seed,
-    ...joinedFacts(all),
+    ...factsIn(all[0]),
     sweeps: all[0].sweeps && Math.min(...all.map(({ sweeps = 0 }) => sweeps)),
     tuned,
     // A round's success is judged against its own run's minima, so rounds are not joined.

@@ -64,15 +64,8 @@ const TAKEN = new Set([
   ...['sample', 'beta', 'temperature', 'kappa', 'diagnostics', 'mean', 'error', 'sweeps'],
   ...['energy', 'energy_per_spin', 'entropy_per_spin', 'free_energy_per_spin', 'specific_heat'],
   ...['log_z', 'log_z_difference', 'defect_free_share', 'p_q', 'log_bins', 'swap_rate'],
-  ...[
-    'from_cold',
-    'population',
-    'effective_population',
-    'families',
-    'var_beta_f',
-    'dataset',
-    'side',
-  ],
+  ...['from_cold', 'population', 'effective_population', 'families', 'var_beta_f'],
+  ...['dataset', 'side'],
 ]);
 
 /** The names of what `measure` or `derive` has returned. They may not be `used`, but may be `free`. */

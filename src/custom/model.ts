@@ -101,12 +101,10 @@ export class CustomModel {
   blame(error: unknown, part: string, beta?: number): ModelFault {
     if (error instanceof ModelFault) return error;
     const at = beta === undefined ? '' : ` at beta = ${rounded(beta)}`;
-    return new ModelFault(
-      `${placeOf(this.name, error)}: the model’s ${part} failed${at}: ${wordsOf(error)}.`.replace(
-        /\?\.$/,
-        '?',
-      ),
-    );
+    const words = wordsOf(error);
+    const place = placeOf(this.name, error);
+    const stop = words.endsWith('?') ? '' : '.';
+    return new ModelFault(`${place}: the model’s ${part} failed${at}: ${words}${stop}`);
   }
 
   guard<Value>(part: string, action: () => Value, beta?: number): Value {
