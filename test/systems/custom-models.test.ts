@@ -72,7 +72,11 @@ describe('the manual’s Blume–Capel model', () => {
     { name: 'canonical', sweeps: 20_000, copies: 4, measure_every: 2 },
   ])('matches enumeration under %o', async (method) => {
     const betas = [0, 0.2, 0.4, 0.6, 0.8];
-    const found = await inProcess(code, { ...method, betas }, { shape: [3, 3], crystal_field: 0.5 });
+    const found = await inProcess(
+      code,
+      { ...method, betas },
+      { shape: [3, 3], crystal_field: 0.5 },
+    );
     expectRows(found.temperatures, exact, {
       energy_per_spin: 0.01,
       specific_heat: 0.025,
