@@ -73,15 +73,15 @@ test('the manual’s own model runs on three ranks, and resumes from its directo
   const lehr = 'node_modules/.bin/lehr';
   const run = (out) => ['run', 'blume-capel.toml', '--out', out, '--ranks', '3'];
   await Promise.all([
-    succeed(cwd, [lehr, ...run('whole')]),
+    succeed(cwd, [lehr, ...run('unbroken')]),
     succeed(cwd, [
       ...[packagePath('node_modules/.bin/tsc'), 'blume-capel.js', '--noEmit', '--checkJs'],
       ...['--module', 'nodenext', '--strict', '--noImplicitAny', 'false', '--types', 'node'],
       ...['--typeRoots', packagePath('node_modules/@types')],
     ]),
   ]);
-  expect(space.json('from-tarball/whole/run.json').ranks).toHaveLength(3);
-  expect(space.json('from-tarball/whole/results.json')).toMatchObject({
+  expect(space.json('from-tarball/unbroken/run.json').ranks).toHaveLength(3);
+  expect(space.json('from-tarball/unbroken/results.json')).toMatchObject({
     complete: true,
     warnings: [],
   });
@@ -95,7 +95,7 @@ test('the manual’s own model runs on three ranks, and resumes from its directo
   for (const name of ['blume-capel.js', 'blume-capel.toml']) rmSync(`${cwd}/${name}`);
   await succeed(cwd, [lehr, 'resume', 'killed', '--ranks', '2', '--set', 'checkpoint.every=1m']);
   expect(space.read('from-tarball/killed/results.json')).toBe(
-    space.read('from-tarball/whole/results.json'),
+    space.read('from-tarball/unbroken/results.json'),
   );
 });
 
