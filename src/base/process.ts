@@ -31,9 +31,14 @@ export function now(): number {
 
 let lastBreath = 0;
 
+/** For a loop whose turns are too short to await each. */
+export function needsBreath(): boolean {
+  return now() - lastBreath >= 0.02;
+}
+
 /** Lets the event loop turn now and then, so that a busy process still hears signals and pipes. */
 export async function breathe(): Promise<void> {
-  if (now() - lastBreath < 0.02) return;
+  if (!needsBreath()) return;
   await new Promise(setImmediate);
   lastBreath = now();
 }

@@ -1,5 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
-import { now } from '../base/process.js';
+import { breathe, needsBreath } from '../base/process.js';
 import { finite, notNegative } from '../custom/contract.js';
 import type { Model, Update } from '../custom/interface.js';
 import { updatesOf, type Bench, type CustomModel } from '../custom/model.js';
@@ -9,8 +8,6 @@ import type { ModelSize } from '../model/model.js';
 import { slotCount, type Passes, type Segment, type SlotEngine } from './engine.js';
 import { SampleCache } from './sample-cache.js';
 
-/** The model runs on the main thread, which must answer the coordinator now and then. */
-const BREATH_SECONDS = 0.25;
 /** Below this many words, a loop copies faster than a view can be made. */
 const SHORT_ROW = 64;
 
@@ -53,7 +50,6 @@ export class CustomEngine implements SlotEngine {
   private latest: Pick<Passes, 'betas' | 'to'> = { betas: [], to: 0 };
   /** The call that is under way, to be blamed for an exception. */
   private part = '';
-  private breathed = now();
 
   constructor(readonly model: CustomModel) {
     this.rowWords = model.rowWords;
@@ -98,9 +94,7 @@ export class CustomEngine implements SlotEngine {
         } catch (error) {
           throw this.model.blame(error, this.part, betas[visit.rung]);
         }
-        if (now() - this.breathed < BREATH_SECONDS) continue;
-        await setImmediate();
-        this.breathed = now();
+        if (needsBreath()) await breathe();
       }
     }
   }
