@@ -2,7 +2,7 @@
 //   node scripts/bench-moves.js [MODEL ...]     after `npm run build`; all take some eight minutes
 
 import { dispatch } from '../dist/cluster/collectives.js';
-import { openEngine } from '../dist/engine/backends.js';
+import { openEngine } from '../dist/engine/backends/index.js';
 import { spinSystemOf } from '../dist/engine/system.js';
 import { jobOf } from '../dist/job/job.js';
 import { buildModel } from '../dist/model/build.js';

@@ -6,8 +6,15 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { packagePath } from '../dist/base/package.js';
-import { commonFlags, compilerFlags, LIBRARY_SOURCE } from '../dist/engine/cpu/compiler.js';
-import { buildableSets } from '../dist/engine/cpu/instruction-sets.js';
+import {
+  kernelSetBuild,
+  LIBRARY_SOURCE,
+  libraryBuild,
+} from '../dist/engine/backends/cpu/builds.js';
+import { commonFlags } from '../dist/engine/native/compiler.js';
+import { buildableSets } from '../dist/engine/native/instruction-sets.js';
+import { sourceText } from '../dist/engine/native/source-text.js';
+import { KERNEL_SETS } from './kernel-sets.js';
 
 const WARNINGS = ['-Wall', '-Wextra', '-Wshadow', '-Werror'];
 const MODELS = [
@@ -26,7 +33,7 @@ const MODELS = [
 
 // Every other C file is a library of its own, the same for all models.
 const OTHER_SOURCES = readdirSync(packagePath('src'), { recursive: true })
-  .map((name) => packagePath(`src/${name}`))
+  .map((name) => `src/${name}`)
   .filter((path) => path.endsWith('.c') && path !== LIBRARY_SOURCE);
 
 const commands = [];
@@ -38,20 +45,26 @@ for (const compiler of ['gcc', 'clang']) {
   }
   for (const set of buildableSets().filter(({ name }) => name !== 'generic')) {
     const builds = [
-      ...MODELS.map((model) => [LIBRARY_SOURCE, ...compilerFlags(model, set)]),
-      ...OTHER_SOURCES.map((source) => [source, ...commonFlags(set)]),
+      ...MODELS.map((model) => libraryBuild(model, set)),
+      ...KERNEL_SETS.map((kernels) => kernelSetBuild(kernels, set)),
+      ...OTHER_SOURCES.map((source) => ({ text: sourceText(source), flags: commonFlags(set) })),
     ];
-    commands.push(...builds.map((build) => [compiler, ...build, ...WARNINGS]));
+    commands.push(
+      ...builds.map(({ text, flags }) => ({ text, words: [compiler, ...flags, ...WARNINGS] })),
+    );
   }
 }
 
 async function work() {
   for (let command; (command = commands.shift());) {
-    const [compiler, ...flags] = command.filter((flag) => flag !== '-shared');
-    const child = spawn(compiler, [...flags, '-o', '/dev/null', '-c'], { stdio: 'inherit' });
+    const [compiler, ...flags] = command.words.filter((flag) => flag !== '-shared');
+    const child = spawn(compiler, [...flags, '-o', '/dev/null', '-c', '-x', 'c', '-'], {
+      stdio: ['pipe', 'inherit', 'inherit'],
+    });
+    child.stdin.end(command.text);
     const [status] = await once(child, 'exit');
     if (status === 0) continue;
-    console.error(`${command.join(' ')}: failed`);
+    console.error(`${command.words.join(' ')}: failed`);
     process.exitCode = 1;
   }
 }

@@ -3,7 +3,7 @@
 
 import { mean, range } from '../dist/base/math.js';
 import { dispatch } from '../dist/cluster/collectives.js';
-import { CustomEngine } from '../dist/engine/custom-engine.js';
+import { CustomEngine } from '../dist/engine/backends/custom-engine.js';
 import { jobOf } from '../dist/job/job.js';
 import { modelOf } from '../dist/job/model.js';
 import { meanAndError } from '../dist/stats/estimate.js';

@@ -10,7 +10,7 @@
 
 #include <stdio.h>
 
-#include "../src/engine/cpu/prelude.h"
+#include "../src/engine/backends/cpu/prelude.h"
 #include "../src/engine/kernels/graph.h"
 #include "../src/engine/kernels/bits.h"
 #include "../src/engine/kernels/random.h"

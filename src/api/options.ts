@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { documentOf } from '../config/document.js';
 import { check } from '../config/explain.js';
 import { oneOf, table, text, whole } from '../config/fields.js';
-import { BACKEND_NAMES } from '../engine/backends.js';
+import { BACKEND_NAMES } from '../engine/backends/index.js';
 import { MAX_LOCAL_RANKS, MAX_THREADS } from '../job/resources.js';
 
 const callback = z.custom((value) => typeof value === 'function', 'must be a function').optional();

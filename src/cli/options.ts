@@ -4,7 +4,7 @@ import type { InferredOptionTypes, Options } from 'yargs';
 import { InputError } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { DURATION_FORMS, parseDuration } from '../config/duration.js';
-import { BACKEND_NAMES } from '../engine/backends.js';
+import { BACKEND_NAMES } from '../engine/backends/index.js';
 import { MAX_LOCAL_RANKS, MAX_THREADS } from '../job/resources.js';
 
 /** What a command has beside its arguments. */

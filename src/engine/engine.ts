@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Key } from '../random/philox.js';
-import type { CpuOptions } from './cpu/options.js';
-import type { PassRange } from './moves.js';
+import type { Compute, DeviceArray, List } from './compute.js';
+import type { CpuOptions } from './native/options.js';
+import type { PassRange } from './moves/moves.js';
 import type { Reservoirs } from './reservoirs.js';
 
 /** Consecutive slots of one sample and one stream. Slot k draws bit k mod 32 of word ⌊k/32⌋. */
@@ -29,16 +31,18 @@ export interface Passes extends PassRange {
   freshAt?: number;
   /** For each slot, sums that the moves add their statistics to: see `tallyCount`. */
   tallies?: Float64Array;
+  /** Whether `sweep` may return while a device is still at work. `compute.wait` then ends it. */
+  queued?: boolean;
 }
 
 /** What `overlaps` gives for each pair, with q_i = s_i s′_i. */
-export interface Overlaps {
+export interface Overlaps<Values = Float64Array> {
   /** Σ q_i. */
-  spin: Float64Array;
+  spin: Values;
   /** Σ q_i q_j over the bonds between spins. */
-  link: Float64Array;
+  link: Values;
   /** |Σ q_i e^(ik·r_i)|², summed over the system's waves, times PHASE_SCALE². */
-  wave: Float64Array;
+  wave: Values;
 }
 
 /**
@@ -52,7 +56,12 @@ export interface SlotEngine {
   /** Set if the replicas are in a device's own memory. */
   readonly deviceBytes?: number;
   readonly rowWords: number;
+  readonly slots: number;
+  /** Runs a method's own kernels where the replicas are. */
+  readonly compute: Compute;
   /** Each slot's total energy, as of the last `sweep`. */
+  readonly measured: { energies: DeviceArray<Float64Array> };
+  /** The same on the host. From a GPU they must cross the bus, so a step should use `measured`. */
   readonly energies: Float64Array;
   /** If the system has a plan for them. */
   readonly reservoirs?: Reservoirs;
@@ -66,8 +75,10 @@ export interface SlotEngine {
    * Takes on new slots, slot k with the configuration of the old slot `parents[k]`. The arrays must
    * not change until the engine is next used.
    */
-  shuffle(segments: readonly Segment[], parents: Uint32Array, guests: Uint32Array): void;
+  shuffle(segments: readonly Segment[], parents: List<Uint32Array>, guests: Uint32Array): void;
   read(slots: Uint32Array): Uint32Array;
+  /** Sets row k of `rows` to the configuration of `slots[k]`. Where that is NO_SLOT, the row stays. */
+  copyRows(slots: List<Uint32Array>, rows: DeviceArray<Uint32Array>): void;
   write(firstSlot: number, rows: Uint32Array): void;
   close(): void;
 }
@@ -76,19 +87,43 @@ export interface SlotEngine {
 export interface Engine extends SlotEngine {
   /** How to run other C beside it: see `loadNative`. The reference back end has none. */
   readonly native?: CpuOptions;
-  /** Each slot's sum of spins. */
+  /** A magnetization is a slot's sum of spins. */
+  readonly measured: SlotEngine['measured'] & { magnetizations: DeviceArray<Int32Array> };
   readonly magnetizations: Int32Array;
 
-  /** `pairs` has two slots for each pair. */
-  overlaps(pairs: Uint32Array, guests: Uint32Array): Overlaps;
+  /** `pairs` has two slots for each pair. The next call uses the same arrays again. */
+  overlaps(pairs: List<Uint32Array>, guests: Uint32Array): DeviceOverlaps;
   /**
    * Houdayer's move: each pair swaps one connected cluster of the sites where it differs. Of those
    * sites, in order, the seed is the one at the share `seeds[k]`.
    */
-  swapClusters(pairs: Uint32Array, seeds: Float64Array): void;
+  swapClusters(pairs: List<Uint32Array>, seeds: List<Float64Array>): void;
 }
 
+export type DeviceOverlaps = Overlaps<DeviceArray<Float64Array>>;
+
 export const NO_GUESTS = new Uint32Array(0);
+export const NO_SLOT = 0xffff_ffff;
+
+/** The arrays that an engine gives the overlaps of so many pairs in. */
+export function overlapArrays(compute: Compute, pairs: number): DeviceOverlaps {
+  const array = (name: string): DeviceArray<Float64Array> =>
+    compute.array(name, Float64Array).resize(pairs);
+  return {
+    spin: array('spin overlaps'),
+    link: array('link overlaps'),
+    wave: array('wave overlaps'),
+  };
+}
+
+export function readOverlaps({ spin, link, wave }: DeviceOverlaps): Overlaps {
+  return { spin: spin.read(), link: link.read(), wave: wave.read() };
+}
+
+/** A method that keeps its slots hands over the very same list, which is quick to tell. */
+export function areSameSegments(a: readonly Segment[], b: readonly Segment[]): boolean {
+  return a === b || isDeepStrictEqual(a, b);
+}
 
 export function slotCount(segments: readonly { count: number }[]): number {
   return segments.reduce((total, { count }) => total + count, 0);

@@ -4,7 +4,7 @@
 import { InputError } from '../base/errors.js';
 import { exp, exponentOf, maximum, powerOfTwo, range, sum } from '../base/math.js';
 import type { IsingModel, ModelSize } from '../model/model.js';
-import type { Microcanonical, Move } from './moves.js';
+import type { Microcanonical, Move } from './moves/moves.js';
 import type { SweepOrder } from './sweep-order.js';
 
 /** Bonds are counted in five bit planes. */

@@ -1,6 +1,6 @@
 import { energyUnit, fixedCouplings } from '../model/fixed-point.js';
 import type { IsingModel } from '../model/model.js';
-import type { Move } from './moves.js';
+import type { Move } from './moves/moves.js';
 import { reservoirPlanOf, type ReservoirPlan } from './reservoirs.js';
 import { sweepOrderOf, type SweepOrder } from './sweep-order.js';
 import { wavesOf, type Waves } from './waves.js';

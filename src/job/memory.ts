@@ -1,9 +1,9 @@
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { formatBytes, plural } from '../base/text.js';
-import { engineBytes } from '../engine/backends.js';
-import { customEngineBytes } from '../engine/custom-engine.js';
-import { ruleOf } from '../engine/replica/table.js';
+import { engineBytes } from '../engine/backends/index.js';
+import { customEngineBytes } from '../engine/backends/custom-engine.js';
+import { ruleOf } from '../engine/moves/table.js';
 import type { Footprint } from '../methods/method.js';
 import type { Job } from './job.js';
 import { sizeOf } from './model.js';

@@ -5,7 +5,7 @@ import { usage } from '../base/process.js';
 import { dispatch, type Peers } from '../cluster/collectives.js';
 import { Abandoned } from '../cluster/peer-links.js';
 import { traffic } from '../cluster/sockets.js';
-import type { BackendName } from '../engine/backends.js';
+import type { BackendName } from '../engine/backends/index.js';
 import type { SlotEngine } from '../engine/engine.js';
 import type { RankHalf } from '../methods/method.js';
 import { openLog } from '../store/log.js';

@@ -5,7 +5,7 @@ import { clamp } from '../base/math.js';
 import type { Launcher } from '../cluster/launcher.js';
 import { addressesOf, LOOPBACK, patience } from '../cluster/network.js';
 import { isCustom } from '../config/custom.js';
-import { deviceCount, type BackendName } from '../engine/backends.js';
+import { deviceCount, type BackendName } from '../engine/backends/index.js';
 import type { Job } from './job.js';
 import { hostMemory, needsOf, shortfall } from './memory.js';
 import { refuseUnfit } from './model.js';

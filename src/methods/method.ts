@@ -4,8 +4,9 @@ import { range } from '../base/math.js';
 import type { Caller, Peers } from '../cluster/collectives.js';
 import type { AnyModelConfig } from '../config/custom.js';
 import type { CustomModel, Span } from '../custom/model.js';
+import type { DeviceArray, KernelSet } from '../engine/compute.js';
 import type { Engine, SlotEngine } from '../engine/engine.js';
-import type { Move } from '../engine/moves.js';
+import type { Move } from '../engine/moves/moves.js';
 import type { IsingModel, ModelSize } from '../model/model.js';
 import type { Column, Shard } from '../store/parts.js';
 import type { Findings, Tables } from '../store/results.js';
@@ -42,8 +43,8 @@ export interface Method<Model = IsingModel, Replicas = Engine> {
   continuing?(stored: Pick<Method, 'config'>): Method<Model, Replicas>;
   /** The engine is built for them. */
   moves?: readonly Move[];
-  /** Its own C files, by their paths in the package: `lehr submit` compiles them for the nodes. */
-  sources?: readonly string[];
+  /** Its own kernels, and C files by their paths in the package: `lehr submit` compiles them for the nodes. */
+  sources?: readonly (string | KernelSet)[];
   /** Throws an InputError, with the reason, if it would be wrong for the model. */
   refuse?: (setting: Setting, model: IsingModel) => void;
   /** If it takes custom models: the temperatures to tell them of, and its own such refusals. */
@@ -156,6 +157,22 @@ export function spinsColumn(engine: SlotEngine, each = 1): Column {
     words: each * engine.rowWords,
     read: (first, count) => engine.read(counting(each * first, each * count)),
     write: (first, rows) => engine.write(each * first, rows),
+  };
+}
+
+/** An array on the device as a column of a checkpoint, with `each` of its values to an entry. */
+export function deviceColumn(array: DeviceArray, each: number): Column {
+  const none = array.read(0, 0);
+  return {
+    words: (each * none.BYTES_PER_ELEMENT) / 4,
+    read(first, count) {
+      const { buffer, byteOffset, byteLength } = array.read(each * first, each * count);
+      return new Uint32Array(buffer, byteOffset, byteLength / 4);
+    },
+    write(first, words) {
+      const isDouble = none instanceof Float64Array;
+      array.write(isDouble ? new Float64Array(words.slice().buffer) : words, each * first);
+    },
   };
 }
 

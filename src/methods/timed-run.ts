@@ -5,7 +5,7 @@ import { InputError } from '../base/errors.js';
 import { prefixSums, sum } from '../base/math.js';
 import { complain, whole } from '../config/fields.js';
 import { gridPoints, scaleOf, toBeta, type Grid, type Scale } from '../config/temperatures.js';
-import { attemptsIn, type Move } from '../engine/moves.js';
+import { attemptsIn, type Move } from '../engine/moves/moves.js';
 import type { Method } from './method.js';
 
 /** The sweep counter of the streams has 48 bits, and passes are numbered in a double. */

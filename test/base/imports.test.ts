@@ -61,13 +61,24 @@ beforeAll(async () => {
 test('a cycle would be found', () => {
   const links = new Map(Object.entries({ a: ['b', 'c'], b: ['c'], c: ['d'], d: ['b'] }));
   expect(cyclesIn(links)).toEqual(['b → c → d → b']);
-  expect(IMPORTS.get('engine/backends.ts')).toEqual(
-    expect.arrayContaining(['engine/system.ts', 'engine/cpu/cpu-engine.ts']),
+  expect(IMPORTS.get('engine/backends/index.ts')).toEqual(
+    expect.arrayContaining(['engine/system.ts', 'engine/backends/cpu/cpu-engine.ts']),
   );
 });
 
 test('no file imports itself by way of others', () => {
   expect(cyclesIn(IMPORTS)).toEqual([]);
+});
+
+test('inside engine/, imports point one way between folders too', () => {
+  const links = new Map();
+  for (const [file, others] of IMPORTS) {
+    if (!file.startsWith('engine/')) continue;
+    const outside = others.map(dirname).filter((folder) => folder !== dirname(file));
+    links.set(dirname(file), [...(links.get(dirname(file)) ?? []), ...outside]);
+  }
+  expect(links.get('engine/backends/opencl')).toContain('engine/kernels');
+  expect(cyclesIn(links)).toEqual([]);
 });
 
 test('the lint rule refuses an import from above, at any depth', async () => {

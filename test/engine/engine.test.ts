@@ -1,9 +1,9 @@
 // Every back end against the reference, bit for bit, and the reference against plain arithmetic.
 
 import { describe, expect, test } from 'vitest';
-import { CpuEngine } from '../../dist/engine/cpu/cpu-engine.js';
-import { passesOf } from '../../dist/engine/moves.js';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { CpuEngine } from '../../dist/engine/backends/cpu/cpu-engine.js';
+import { passesOf } from '../../dist/engine/moves/moves.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { rowOfSpins, spinsOfRow } from '../../dist/engine/rows.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { energyOf } from '../../dist/model/model.js';
@@ -35,7 +35,7 @@ describe.each(Object.entries(CASES).filter(([, [, , share]]) => !share))(
         model.commonSize ? 1e-9 : rounding,
       );
       expect(engine.magnetizations[0]).toBe(a.reduce((x, y) => x + y));
-      expect(engine.overlaps(Uint32Array.of(0, 2), rowOfSpins(b)).spin[0]).toBe(
+      expect(engine.overlaps(Uint32Array.of(0, 2), rowOfSpins(b)).spin.read()[0]).toBe(
         a.reduce((q, s, k) => q + s * b[k], 0),
       );
     });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { candidatesAmong } from '../../dist/engine/opencl/devices.js';
-import { ShapeTuner } from '../../dist/engine/opencl/shapes.js';
+import { candidatesAmong } from '../../dist/engine/backends/opencl/devices.js';
+import { ShapeTuner } from '../../dist/engine/backends/opencl/shapes.js';
 
 test('the tuner tries each shape twice on long launches, and keeps the fastest', () => {
   const tuner = new ShapeTuner(['a', 'b', 'c']);

@@ -4,7 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { isAbsolute } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../dist/base/package.js';
-import { supportedSets } from '../../dist/engine/cpu/instruction-sets.js';
+import { supportedSets } from '../../dist/engine/native/instruction-sets.js';
 import { lacking } from '../support/expectations.js';
 
 /** These builds are slow. Between them, these cases reach every kernel and every way of sweeping. */

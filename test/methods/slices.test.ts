@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { dispatch } from '../../dist/cluster/collectives.js';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { buildModel } from '../../dist/model/build.js';
 import { jobFrom } from '../support/in-process.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { draw } from '../../dist/engine/reference/word-random.js';
+import { draw } from '../../dist/engine/backends/reference/word-random.js';
 import { binomial, normal, poisson } from '../../dist/random/distributions.js';
 import { philox } from '../../dist/random/philox.js';
 import { Stream, streamKey } from '../../dist/random/streams.js';

@@ -1,11 +1,11 @@
 // One suite for all back ends: each must equal the reference, bit for bit.
 
 import { describe, expect, test, vi } from 'vitest';
-import { CpuEngine } from '../../dist/engine/cpu/cpu-engine.js';
-import { supportedSets } from '../../dist/engine/cpu/instruction-sets.js';
-import { OpenClEngine } from '../../dist/engine/opencl/opencl-engine.js';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
-import { exercise, THOROUGH } from '../../dist/engine/self-check.js';
+import { CpuEngine } from '../../dist/engine/backends/cpu/cpu-engine.js';
+import { supportedSets } from '../../dist/engine/native/instruction-sets.js';
+import { OpenClEngine } from '../../dist/engine/backends/opencl/opencl-engine.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
+import { exercise, THOROUGH } from '../../dist/engine/backends/self-check.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { need } from './expectations.js';
 import { fail } from './in-process.js';

@@ -1,4 +1,4 @@
-import { reservoirMovesSchema } from '../../dist/engine/moves.js';
+import { reservoirMovesSchema } from '../../dist/engine/moves/moves.js';
 import { instanceModel } from '../../dist/model/instance.js';
 import { parseInstance } from '../../dist/model/read-instance.js';
 import { modelFrom } from './in-process.js';

@@ -1,4 +1,4 @@
-import { listDevices } from '../../dist/engine/opencl/devices.js';
+import { listDevices } from '../../dist/engine/backends/opencl/devices.js';
 import { lacking } from './expectations.js';
 
 /** PoCL's device, or any other. */

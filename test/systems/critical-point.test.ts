@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { refuseUnfit } from '../../dist/job/model.js';
 import { expectRefusal, workspace } from '../support/cli.js';
 import { CRITICAL_BETA, enumerate } from '../support/exact.js';

@@ -2,9 +2,9 @@
 // ends, and through a checkpoint. A new move needs a line in MOVES, and a new method one in METHODS.
 
 import { describe, expect, test } from 'vitest';
-import { reservoirMovesSchema } from '../../dist/engine/moves.js';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
-import { REPLICA_RULES, ruleOf } from '../../dist/engine/replica/table.js';
+import { reservoirMovesSchema } from '../../dist/engine/moves/moves.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
+import { REPLICA_RULES, ruleOf } from '../../dist/engine/moves/table.js';
 import { METHODS as REGISTERED } from '../../dist/methods/index.js';
 import { enumerate } from '../support/exact.js';
 import { expectAgreement } from '../support/expectations.js';

@@ -2,7 +2,7 @@
 
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { moveWarnings, refuseUnfit } from '../../dist/job/model.js';
 import { buildModel } from '../../dist/model/build.js';
 import { Stream } from '../../dist/random/streams.js';

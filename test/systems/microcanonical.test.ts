@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { homeOf } from '../../dist/engine/reference/microcanonical.js';
+import { homeOf } from '../../dist/engine/backends/reference/microcanonical.js';
 import { reservoirPlanOf } from '../../dist/engine/reservoirs.js';
 import { expectRefusal, workspace } from '../support/cli.js';
 import { exactMicrocanonical, walkOnce } from '../support/exact-dynamics.js';

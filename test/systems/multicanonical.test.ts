@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { ReferenceEngine } from '../../dist/engine/reference/reference-engine.js';
+import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { refuseUnfit } from '../../dist/job/model.js';
 import { workspace } from '../support/cli.js';
 import { CRITICAL_BETA, enumerate, squareFerromagnet } from '../support/exact.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { OpenClEngine } from '../../dist/engine/opencl/opencl-engine.js';
-import { Queue } from '../../dist/engine/opencl/queue.js';
-import { selfCheck, THOROUGH } from '../../dist/engine/self-check.js';
+import { OpenClEngine } from '../../dist/engine/backends/opencl/opencl-engine.js';
+import { Queue } from '../../dist/engine/backends/opencl/queue.js';
+import { selfCheck, THOROUGH } from '../../dist/engine/backends/self-check.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
 import { fingerprint, runInProcess } from '../support/in-process.js';
 import { CASES } from '../support/models.js';
@@ -16,7 +16,7 @@ describe.each(['±J cube', 'Gaussian samples in runs of 16'])('%s', (name) => {
     const engine = new OpenClEngine(system, {
       ...someDevice(context),
       localBytes: 0,
-      maxAllocation: 5000,
+      maxAllocation: 6000,
     });
     const launches = [];
     const launch = engine.program.queue.launch.bind(engine.program.queue);
@@ -107,16 +107,16 @@ describe.each([
       const open = (system) => {
         const engine = new OpenClEngine(system, someDevice(context));
         const read = engine.read.bind(engine);
-        // A row goes out, and the two numbers that name it go in.
+        // A row goes out, and the number that names it goes in.
         engine.read = (slots) => (
-          (bytes.rows += slots.length * (4 * engine.rowWords + 8)),
+          (bytes.rows += slots.length * (4 * engine.rowWords + 4)),
           read(slots)
         );
         return engine;
       };
       const spy = (name, _, __, [engine]) => {
         if (['sweep', 'step'].includes(name))
-          bytes.all.push([engine.program.queue.bytesMoved, bytes.rows, engine.rowWords]);
+          bytes.all.push([engine.program.queue.counts.bytes, bytes.rows, engine.rowWords]);
       };
       const model = { shape: [side, side, side], couplings: 'bimodal' };
       await runInProcess(
@@ -124,7 +124,7 @@ describe.each([
         { open, spy },
       );
       return bytes.all.slice(1).map(([moved, rows, words], k) => {
-        expect(rows - bytes.all[k][1]).toBeLessThanOrEqual(4 * words + 8);
+        expect(rows - bytes.all[k][1]).toBeLessThanOrEqual(4 * words + 4);
         return moved - rows - (bytes.all[k][0] - bytes.all[k][1]);
       });
     };

@@ -1,17 +1,10 @@
-// The exact rule for a flip. It repeats engine/acceptance.ts, operation for operation, in doubles
+// The exact rule for a flip. It repeats moves/local-moves.ts, operation for operation, in doubles
 // with no fused multiply-add.
 
-INLINE double portable_exp(double x) {
-  if (x < -708) return 0;
-  double k = floor(x * 1.4426950408889634 + 0.5);
-  double r = x - k * 0.6931471803691238 - k * 1.9082149292705877e-10, r2 = r * r;
-  double even = 665280 + r2 * (75600 + r2 * (840 + r2));
-  double odd = r * (332640 + r2 * (10080 + r2 * 42));
-  return (1 + 2 * odd / (even - odd)) * power_of_two((int)k);
-}
+#include "exp.h"
 
 // The 48-bit threshold for a flip that raises βE by `rise` ≥ 0.
 INLINE u64 threshold(int move, double rise) {
-  double weight = portable_exp(-rise);
+  double weight = bounded_exp(-rise);
   return (u64)((move == METROPOLIS ? 0.9375 * weight : weight / (1 + weight)) * 0x1p48);
 }

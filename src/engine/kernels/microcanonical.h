@@ -1,4 +1,4 @@
-// The microcanonical move; engine/reference/microcanonical.ts spells it out. A reservoir holds a number
+// The microcanonical move; engine/backends/reference/microcanonical.ts spells it out. A reservoir holds a number
 // of PLANES bits, in quanta of QUANTUM levels. A word's are at [family][plane][position].
 
 // engine/reservoirs.ts builds this. Each axis's table follows it.

@@ -1,4 +1,4 @@
-// The random bits of a sweep. engine/reference/word-random.ts spells out the same layout.
+// The random bits of a sweep. engine/backends/reference/word-random.ts spells out the same layout.
 
 // What a Philox counter is for. Each slot of a word has its own tag for ties, and one more for
 // each further plane of a reservoir.

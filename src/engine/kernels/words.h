@@ -1,6 +1,6 @@
 // How words of slots are described, and how passes are numbered.
 
-// One word of slots. engine/tiles.ts writes these.
+// One word of slots. engine/kernels/tiles.ts writes these.
 typedef struct {
   u32 key0, key1, word;  // the stream
   u32 first_bit, bits;   // the slots of the word that this shard holds

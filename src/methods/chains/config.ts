@@ -3,7 +3,7 @@ import { maximum } from '../../base/math.js';
 import { byShape, complain, keysOf, listOf, oneOf, table, whole } from '../../config/fields.js';
 import { GRID, GRID_TO_ZERO, gridOf, gridPoints, toBeta } from '../../config/temperatures.js';
 import { customMovesSchema } from '../../custom/moves.js';
-import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves/moves.js';
 import { warmupOf } from '../timed-run.js';
 import { DETAILS } from './record.js';
 

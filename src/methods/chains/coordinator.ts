@@ -1,7 +1,7 @@
 import { maximum, prefixSums, range, sum } from '../../base/math.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
 import { CustomModel } from '../../custom/model.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { AnyModel, CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { attemptsPerSweep } from '../timed-run.js';

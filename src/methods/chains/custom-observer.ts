@@ -1,5 +1,5 @@
 import { range } from '../../base/math.js';
-import type { CustomEngine } from '../../engine/custom-engine.js';
+import type { CustomEngine } from '../../engine/backends/custom-engine.js';
 import type { Passes } from '../../engine/engine.js';
 import type { Chains } from './chains.js';
 import type { Observer } from './observer.js';

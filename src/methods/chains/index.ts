@@ -2,10 +2,10 @@ import type { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { gcd, maximum } from '../../base/math.js';
 import type { CustomModel } from '../../custom/model.js';
-import { CustomEngine } from '../../engine/custom-engine.js';
+import { CustomEngine } from '../../engine/backends/custom-engine.js';
 import type { Engine, SlotEngine } from '../../engine/engine.js';
-import { attemptsIn } from '../../engine/moves.js';
-import { ruleOf } from '../../engine/replica/table.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
+import { ruleOf } from '../../engine/moves/table.js';
 import { stateBytesOf, type IsingModel, type ModelSize } from '../../model/model.js';
 import {
   slotsBySample,

@@ -1,6 +1,6 @@
 import { cut, lastAtMost, maximum } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
-import type { Move } from '../../engine/moves.js';
+import type { Move } from '../../engine/moves/moves.js';
 import type { Key } from '../../random/philox.js';
 import { sharedStream, streamKey } from '../../random/streams.js';
 import type { Ladder } from './config.js';

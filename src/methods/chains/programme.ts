@@ -1,5 +1,5 @@
 import { sum } from '../../base/math.js';
-import { isPaired } from '../../engine/moves.js';
+import { isPaired } from '../../engine/moves/moves.js';
 import type { Setting } from '../method.js';
 import { warmupOf } from '../timed-run.js';
 import { givenLadder, type ChainConfig, type Ladder } from './config.js';

@@ -1,7 +1,7 @@
 import { clamp } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
 import type { SlotEngine } from '../../engine/engine.js';
-import { passesOf } from '../../engine/moves.js';
+import { passesOf } from '../../engine/moves/moves.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
 import { PlacedRank } from '../placed-rank.js';

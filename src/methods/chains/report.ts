@@ -1,5 +1,5 @@
 import { bytesOf } from '../../base/codec.js';
-import { ruleOf } from '../../engine/replica/table.js';
+import { ruleOf } from '../../engine/moves/table.js';
 import { isSymmetric, type IsingModel } from '../../model/model.js';
 import { blocksOf } from '../../stats/binning.js';
 import { npyHeader } from '../../store/npy.js';

@@ -1,5 +1,11 @@
 import { square } from '../../base/math.js';
-import { NO_GUESTS, type Engine, type Overlaps, type Passes } from '../../engine/engine.js';
+import {
+  NO_GUESTS,
+  readOverlaps,
+  type Engine,
+  type Overlaps,
+  type Passes,
+} from '../../engine/engine.js';
 import { sweepWithPairs } from '../../engine/paired-moves.js';
 import { energyUnit } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
@@ -69,7 +75,7 @@ export class SpinObserver implements Observer {
 
   measure(step: number): void {
     const { engine, perCell, moments } = this;
-    const overlaps = engine.overlaps(this.pairs, NO_GUESTS);
+    const overlaps = readOverlaps(engine.overlaps(this.pairs, NO_GUESTS));
     this.chains.recorder.measure(
       step,
       engine.energies,

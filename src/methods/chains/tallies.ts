@@ -1,7 +1,7 @@
 // The statistics that moves keep of themselves, such as cluster sizes: by cell and block of time.
 
 import { recordOf } from '../../base/records.js';
-import { reportOnMoves, tallyCount } from '../../engine/replica/table.js';
+import { reportOnMoves, tallyCount } from '../../engine/moves/table.js';
 import type { IsingModel } from '../../model/model.js';
 import { blockFor, blocksOf, type Series } from '../../stats/binning.js';
 import type { Estimate } from '../../stats/estimate.js';

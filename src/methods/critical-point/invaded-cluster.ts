@@ -7,8 +7,8 @@ import { InputError } from '../../base/errors.js';
 import { log, square } from '../../base/math.js';
 import { table } from '../../config/fields.js';
 import type { ModelConfig } from '../../config/model.js';
-import { crossingsOf, INVASION, scratchWordsOf } from '../../engine/invasion/invasion.js';
-import { openLoop } from '../../engine/own-loop.js';
+import { crossingsOf, INVASION, scratchWordsOf } from './invasion.js';
+import { openLoop } from '../../engine/native/own-loop.js';
 import { isingConfig } from '../../model/build.js';
 import { COMMON_KEYS, type Finder } from './finder.js';
 

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { InputError } from '../../base/errors.js';
 import { clamp, range, square, sum } from '../../base/math.js';
 import { real, table, whole } from '../../config/fields.js';
-import { movesSchema, passesOf } from '../../engine/moves.js';
+import { movesSchema, passesOf } from '../../engine/moves/moves.js';
 import { isSymmetric } from '../../model/model.js';
 import { COMMON_KEYS, type Course, type Finder } from './finder.js';
 import { addMoments, MOMENT_SUMS, momentsAt, POWERS } from './moments.js';

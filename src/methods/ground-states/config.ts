@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { complain, oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, scaleOf, type Grid } from '../../config/temperatures.js';
-import { isPaired, movesSchema, type Move } from '../../engine/moves.js';
+import { isPaired, movesSchema, type Move } from '../../engine/moves/moves.js';
 import { risingBetas } from '../timed-run.js';
 import { isLadder, VARIANTS } from './plan.js';
 

@@ -2,7 +2,7 @@ import { counting } from '../../base/arrays.js';
 import { powerOfTwo, sum } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import { rowWordsFor } from '../../engine/rows.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { powerOfTwo, range } from '../../base/math.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import { isingConfig } from '../../model/build.js';
 import type { ModelSize } from '../../model/model.js';
 import {

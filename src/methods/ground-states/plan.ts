@@ -1,6 +1,6 @@
 import { cut, gcd } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
-import type { Move } from '../../engine/moves.js';
+import type { Move } from '../../engine/moves/moves.js';
 import { sharedStream, streamKey } from '../../random/streams.js';
 
 export const VARIANTS = ['genetic', 'annealing', 'A', 'B', 'C'] as const;

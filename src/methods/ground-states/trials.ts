@@ -1,5 +1,5 @@
 import type { Engine, Segment } from '../../engine/engine.js';
-import { passesOf } from '../../engine/moves.js';
+import { passesOf } from '../../engine/moves/moves.js';
 import { rowWordsFor } from '../../engine/rows.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';

@@ -1,6 +1,6 @@
 import { maximum, range } from '../../base/math.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
-import { spectrumOf, type Spectrum } from '../../engine/entropic/spectrum.js';
+import { spectrumOf, type Spectrum } from './spectrum.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';
 import { Crews } from '../crews.js';

@@ -1,8 +1,8 @@
 // Thermal averages and the density of states of one sample, with errors from a jackknife.
 
 import { exp, log, maximum, range, square, sum } from '../../base/math.js';
-import { binWidth, energyOfBin } from '../../engine/entropic/spectrum.js';
-import { ENTROPY_SCALE } from '../../engine/entropic/walk.js';
+import { binWidth, energyOfBin } from './spectrum.js';
+import { ENTROPY_SCALE } from './walk.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife, jackknifeEstimate } from '../../stats/jackknife.js';
 import type { DensityOfStates } from '../../store/results.js';

@@ -1,7 +1,7 @@
 import { range } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
-import { TRIPS } from '../../engine/entropic/walk.js';
-import type { LocalMove } from '../../engine/local-moves.js';
+import { TRIPS } from './walk.js';
+import type { LocalMove } from '../../engine/moves/local-moves.js';
 import type { Series } from '../../stats/binning.js';
 import { blocksPerCrew, crewSize, musterOf, type Muster } from '../crews.js';
 import type { Setting } from '../method.js';

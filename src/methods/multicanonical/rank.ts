@@ -1,5 +1,5 @@
-import { TRIPS, WALK } from '../../engine/entropic/walk.js';
-import { openLoop } from '../../engine/own-loop.js';
+import { TRIPS, WALK } from './walk.js';
+import { openLoop } from '../../engine/native/own-loop.js';
 import { arrayColumn, type Shard } from '../../store/parts.js';
 import { Crews, type KeepsLogbooks, type Logbooks } from '../crews.js';
 import type { RankHalf } from '../method.js';

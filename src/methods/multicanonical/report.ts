@@ -1,6 +1,6 @@
 import { mean, range, sum } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
-import { TRIPS } from '../../engine/entropic/walk.js';
+import { TRIPS } from './walk.js';
 import type { IsingModel } from '../../model/model.js';
 import { GroupedSums } from '../../stats/grouped-sums.js';
 import type { DensityOfStates, Findings, Row, SampleResult, Tables } from '../../store/results.js';

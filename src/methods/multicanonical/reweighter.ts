@@ -1,8 +1,8 @@
 // Each measurement is weighted for each temperature by its own energy, so bins leave no bias.
 
 import { exp, powerOfTwo, square } from '../../base/math.js';
-import { binWidth, energyOfBin, type Spectrum } from '../../engine/entropic/spectrum.js';
-import { ENTROPY_SCALE, READING } from '../../engine/entropic/walk.js';
+import { binWidth, energyOfBin, type Spectrum } from './spectrum.js';
+import { ENTROPY_SCALE, READING } from './walk.js';
 import { SUM, SUMS, type Plan } from './plan.js';
 
 /** Weights below e to the minus this, of the likeliest bin's, are left out. */

@@ -1,8 +1,8 @@
 // What the walkers have learnt of the density of states, and the weights that follow from it.
 
 import { clamp, log, power, range } from '../../base/math.js';
-import { binWidth, energyOfBin, type Spectrum } from '../../engine/entropic/spectrum.js';
-import { ENTROPY_SCALE } from '../../engine/entropic/walk.js';
+import { binWidth, energyOfBin, type Spectrum } from './spectrum.js';
+import { ENTROPY_SCALE } from './walk.js';
 import { COOLING_ROUNDS } from './plan.js';
 
 /** Each has a number for each bin. */

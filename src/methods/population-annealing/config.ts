@@ -4,7 +4,7 @@ import { oneOf, real, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
 import { customMovesSchema } from '../../custom/moves.js';
-import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves/moves.js';
 import { DETAILS } from '../chains/record.js';
 import { SCHEMES } from './schemes.js';
 

@@ -1,7 +1,7 @@
 import { prefixSums, sum } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
-import { attemptsIn, passesOf } from '../../engine/moves.js';
+import { attemptsIn, passesOf } from '../../engine/moves/moves.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { attemptsPerSweep } from '../timed-run.js';

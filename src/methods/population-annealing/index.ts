@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors.js';
 import type { CustomModel } from '../../custom/model.js';
-import { CustomEngine } from '../../engine/custom-engine.js';
+import { CustomEngine } from '../../engine/backends/custom-engine.js';
 import type { Engine } from '../../engine/engine.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import { reservoirBytes } from '../../engine/reservoirs.js';
 import { stateBytesOf, type IsingModel, type ModelSize } from '../../model/model.js';
 import { BIN_SUMS } from '../../stats/histogram.js';

@@ -4,7 +4,7 @@
 import { concatenate, pick } from '../../base/arrays.js';
 import { plus } from '../../base/math.js';
 import { PARCEL_BYTES } from '../../cluster/collectives.js';
-import { slotCount, type Engine, type Overlaps } from '../../engine/engine.js';
+import { readOverlaps, slotCount, type Engine, type Overlaps } from '../../engine/engine.js';
 import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
 import { Blocks, type Span } from './layout.js';
 import type { Replicas } from './replicas.js';
@@ -172,7 +172,7 @@ export async function measureOverlaps(
   for (const pairs of own) await sendPartners(replicas, pairs);
   meanwhile();
   const { pairs, related, energies, guests } = await gatherPairs(replicas, own);
-  const overlaps = engine.overlaps(pairs, guests);
+  const overlaps = readOverlaps(engine.overlaps(pairs, guests));
 
   const ofBlock: MeasuredPairs['ofBlock'] = new Map();
   for (const { span, pairing, firstPair, count, start } of own) {

@@ -1,7 +1,7 @@
 // The part of a rank's census that depends on the family of the model: spins, or a custom one.
 
 import { counting } from '../../base/arrays.js';
-import type { CustomEngine } from '../../engine/custom-engine.js';
+import type { CustomEngine } from '../../engine/backends/custom-engine.js';
 import type { Engine } from '../../engine/engine.js';
 import type { OverlapStatistics } from '../overlap-statistics.js';
 import { countEnergies, talliesOf, type Block, type Counts, type Tally } from './census.js';

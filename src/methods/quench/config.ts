@@ -3,7 +3,7 @@ import { power } from '../../base/math.js';
 import { byShape, complain, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, gridPoints, POINT, scaleOf, toBeta } from '../../config/temperatures.js';
 import type { Grid, Scale } from '../../config/temperatures.js';
-import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves/moves.js';
 import { SWEEPS } from '../timed-run.js';
 
 const MAX_REPLICAS = 1 << 24;

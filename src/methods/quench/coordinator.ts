@@ -1,6 +1,6 @@
 import { concatenate } from '../../base/arrays.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
-import { attemptsIn, passesOf } from '../../engine/moves.js';
+import { attemptsIn, passesOf } from '../../engine/moves/moves.js';
 import {
   microcanonicalIn,
   reservoirPlanOf,

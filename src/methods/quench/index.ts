@@ -1,5 +1,5 @@
 import { gcd } from '../../base/math.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import { reservoirBytes } from '../../engine/reservoirs.js';
 import type { ModelSize } from '../../model/model.js';
 import { slotsBySample, withFewerSamples } from '../method.js';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { complain, keysOf, oneOf, table, whole } from '../../config/fields.js';
 import { GRID, gridOf, scaleOf } from '../../config/temperatures.js';
-import { isPaired, reservoirMovesSchema } from '../../engine/moves.js';
+import { isPaired, reservoirMovesSchema } from '../../engine/moves/moves.js';
 import { DETAILS } from '../chains/record.js';
 import { checkLengths, risingBetas, SWEEPS } from '../timed-run.js';
 

@@ -1,7 +1,7 @@
 import { concatenate } from '../../base/arrays.js';
 import { plus, range, sum } from '../../base/math.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import { energyUnit, fixedCouplings } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Findings, Tables } from '../../store/results.js';

@@ -1,5 +1,5 @@
 import { gcd } from '../../base/math.js';
-import { attemptsIn } from '../../engine/moves.js';
+import { attemptsIn } from '../../engine/moves/moves.js';
 import type { ModelSize } from '../../model/model.js';
 import { RecordLayout } from '../chains/record.js';
 import { slotsBySample, withFewerSamples } from '../method.js';

@@ -1,5 +1,5 @@
 import { clamp, range } from '../../base/math.js';
-import type { Move } from '../../engine/moves.js';
+import type { Move } from '../../engine/moves/moves.js';
 import type { Plan as ChainPlan } from '../chains/plan.js';
 import { detailFor, type Detail } from '../chains/record.js';
 import { crewSize, musterOf, type Muster } from '../crews.js';

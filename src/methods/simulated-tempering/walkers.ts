@@ -1,7 +1,7 @@
 import { counting } from '../../base/arrays.js';
 import { exp } from '../../base/math.js';
-import { NO_GUESTS, type Engine, type Segment } from '../../engine/engine.js';
-import { passesOf } from '../../engine/moves.js';
+import { NO_GUESTS, readOverlaps, type Engine, type Segment } from '../../engine/engine.js';
+import { passesOf } from '../../engine/moves/moves.js';
 import { sweepWithPairs } from '../../engine/paired-moves.js';
 import type { IsingModel } from '../../model/model.js';
 import { highWord, type Key } from '../../random/philox.js';
@@ -117,7 +117,8 @@ export class Walkers {
   private measure(step: number): void {
     const { recorder, engine, betas } = this;
     if (!recorder) return;
-    const overlaps = this.plan.walker > 1 ? engine.overlaps(this.slots, NO_GUESTS) : undefined;
+    const overlaps =
+      this.plan.walker > 1 ? readOverlaps(engine.overlaps(this.slots, NO_GUESTS)) : undefined;
     const halves = betas.map((beta, rung) => [
       ((betas[rung + 1] ?? beta) - beta) / 2,
       (beta - (rung > 0 ? betas[rung - 1] : beta)) / 2,
