@@ -43,11 +43,13 @@ export class OverlapStatistics {
   /** Of P(q): one for each value that q can take, if those are few. */
   readonly bins: number;
   readonly sites: number;
-  private readonly waveScale: number;
+  readonly links: number;
+  readonly waveScale: number;
 
   constructor(private readonly model: IsingModel) {
     const { sites, period } = model;
     this.sites = sites;
+    this.links = model.links;
     this.bins = overlapBins(sites);
     this.waveScale = period ? 1 / (period.strides.length * square(sites * PHASE_SCALE)) : NaN;
   }

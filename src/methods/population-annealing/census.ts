@@ -1,221 +1,202 @@
-// What a rank reports of its replicas at one temperature.
+// What a rank reports of its replicas at one temperature, and the kernels that count it: see census.h.
 
-import { lastAtMost, log, plus, square } from '../../base/math.js';
-import { joinGroups } from './fold.js';
-import { binsFor, Blocks, MAX_BLOCK } from './layout.js';
-import { addOverlaps, type OverlapSums } from './overlaps.js';
-import type { Replicas } from './replicas.js';
+import { lastAtMost, log, square } from '../../base/math.js';
+import { kernel } from '../../engine/compute.js';
+import { NO_SLOT } from '../../engine/engine.js';
+import type { Add } from './fold.js';
+import { MAX_BLOCK } from './layout.js';
+import { BLOCK, BLOCK_WIDTH, SPAN, SPAN_WIDTH } from './replicas.js';
+import { columns, KEYS, widthOf } from './table.js';
 
-/** Some consecutive slots, by the rank's number for the first. */
-export interface Slots {
-  local: number;
-  count: number;
-}
+/** The slots of a piece, by the rank's numbers. `least` is the first that has its least energy. */
+export const PIECE = columns('block', 'slot', 'count', 'least');
+export const PIECE_WIDTH = widthOf(PIECE);
 
-/** A block on this rank. */
-export interface Block extends Slots {
-  population: number;
-  bin: number;
-  node: number;
-  /** The population's number for its first slot. */
-  first: number;
-  /** The founders are cut into groups, whose descendants are nearly independent. */
-  pieces: (Slots & { group: number })[];
-}
+/** Of some consecutive replicas of one bin and one group. The sums of what the subject has `measured` follow. */
+// prettier-ignore
+export const TALLY = columns(
+  ...KEYS,
+  'count',
+  // The least energy of them all, and the fewest defects.
+  'floor', 'fewest',
+  // Those with no defects. The next fields and the sums are of them alone. The spread is Σ (E − mean)².
+  'counted', 'meanEnergy', 'energySpread', 'mostEnergy', 'leastEnergy', 'leastCount',
+  // The first and last family may go on in the next tallies. `tailSize` is 0 if they are one.
+  'headFamily', 'headSize', 'tailFamily', 'tailSize',
+  // Over the families between those: their number, Σ n² and Σ n ln n.
+  'families', 'squares', 'entropy',
+);
+export const FIRST_SUM = widthOf(TALLY);
 
-/** Of some consecutive replicas of one bin and one group. */
-export interface Tally {
-  bin: number;
-  group: number;
-  count: number;
-  /** The least energy of them all, and the fewest defects. */
-  floor: number;
-  fewest: number;
-  /** Those with no defects. The fields from here to `sums` are of them alone. */
-  counted: number;
-  meanEnergy: number;
-  /** Σ (E − meanEnergy)². */
-  energySpread: number;
-  mostEnergy: number;
-  leastEnergy: number;
-  /** The first slot in the population with that energy. */
-  leastSlot: number;
-  /** How many replicas have it. */
-  leastCount: number;
-  /** Of what the subject has `measured`. */
-  sums: number[];
-  /** The first and last family may go on in the next tallies. `tailSize` is 0 if they are one. */
-  headFamily: number;
-  headSize: number;
-  tailFamily: number;
-  tailSize: number;
-  /** Over the families between those: their number, Σ n² and Σ n ln n. */
-  families: number;
-  squares: number;
-  entropy: number;
-}
-
-export interface Counts {
-  tallies: Tally[];
-  overlaps?: OverlapSums;
-}
-
-export function blocksOf({ spans, layout, families, cohort }: Replicas): Block[] {
-  const groups = binsFor(cohort.founders);
-  const groupAt = (local: number): number =>
-    Math.floor((families[local] * groups) / cohort.founders);
-  const held: Block[] = [];
-  for (const { population, ...span } of spans) {
-    const blocks = new Blocks(layout.sizes[population]);
-    for (
-      let block = blocks.of(span.first);
-      blocks.start(block) < span.first + span.count;
-      block++
-    ) {
-      const first = blocks.start(block);
-      const [local, count] = [span.local + first - span.first, blocks.start(block + 1) - first];
-      const pieces: Block['pieces'] = [];
-      for (let at = local; at < local + count; at += pieces[pieces.length - 1].count) {
-        const group = groupAt(at);
-        pieces.push({
-          local: at,
-          count: 1 + lastAtMost(local + count - at, (k) => groupAt(at + k), group),
-          group,
-        });
-      }
-      held.push({
-        population,
-        bin: blocks.binOf(block),
-        node: blocks.count + block,
-        first,
-        local,
-        count,
-        pieces,
-      });
-    }
-  }
-  return held;
-}
-
-const SMALL_ENTROPIES = new Float64Array(MAX_BLOCK + 1).map((_, n) => (n > 0 ? n * log(n) : 0));
+/** n ln n, for every size that a family can have within a block. */
+export const SMALL_ENTROPIES = new Float64Array(MAX_BLOCK + 1).map((_, n) =>
+  n > 0 ? n * log(n) : 0,
+);
 
 export function nLogN(n: number): number {
   return n < SMALL_ENTROPIES.length ? SMALL_ENTROPIES[n] : n * log(n);
 }
 
-function addFamily(tally: Tally, size: number): void {
-  tally.families++;
-  tally.squares += size * size;
-  tally.entropy += nLogN(size);
+function addFamily(tallies: Float64Array, at: number, size: number): void {
+  tallies[at + TALLY.families]++;
+  tallies[at + TALLY.squares] += size * size;
+  tallies[at + TALLY.entropy] += nLogN(size);
 }
 
-/** `placeOf` says where each of the replicas that count stands among all the tally's. */
-export function countEnergies(
-  tally: Tally,
-  energies: Float64Array,
-  placeOf = (k: number): number => k,
-): void {
-  if ((tally.counted = energies.length) === 0) return;
-  const origin = energies[0]; // sums about it keep their digits
-  let [shift, shiftSquared, least, ties] = [0, 0, 0, 0];
-  let [lowest, highest] = [origin, origin];
-  for (let k = 0; k < energies.length; k++) {
-    const energy = energies[k];
-    const excess = energy - origin;
-    shift += excess;
-    shiftSquared += excess * excess;
-    if (energy > highest) highest = energy;
-    if (energy <= lowest) {
-      if (energy < lowest) [lowest, least, ties] = [energy, k, 0];
-      ties++;
-    }
-  }
-  tally.meanEnergy = origin + shift / tally.counted;
-  tally.energySpread = Math.max(0, shiftSquared - (shift * shift) / tally.counted);
-  tally.mostEnergy = highest;
-  tally.floor = tally.leastEnergy = lowest;
-  tally.leastSlot += placeOf(least);
-  tally.leastCount = ties;
-}
-
-const familyStarts = new Int32Array(MAX_BLOCK);
-
-function countFamilies(tally: Tally, labels: Uint32Array): void {
-  const starts = familyStarts;
-  let changes = 0;
-  for (let k = 1; k < labels.length; k++) {
-    const change = labels[k] ^ labels[k - 1];
-    starts[changes] = k;
-    changes = (changes + ((change | (0 - change)) >>> 31)) | 0; // a branch would be mispredicted
-  }
-  for (let k = 1; k < changes; k++) addFamily(tally, starts[k] - starts[k - 1]);
-  tally.headFamily = labels[0];
-  tally.tailFamily = labels[labels.length - 1];
-  tally.headSize = changes > 0 ? starts[0] : labels.length;
-  tally.tailSize = changes > 0 ? labels.length - starts[changes - 1] : 0;
-}
-
-/** `read` fills in a tally's energies and sums, from some of the rank's slots. */
-export function talliesOf(
-  block: Block,
-  { families }: Replicas,
-  read: (tally: Tally, from: number, to: number) => void,
-): Tally[] {
-  return block.pieces.map(({ local, count, group }) => {
-    // prettier-ignore
-    const tally: Tally = {
-      bin: block.bin, group, count, leastSlot: block.first + local - block.local,
-      floor: Infinity, fewest: 0, counted: 0, meanEnergy: 0, energySpread: 0, mostEnergy: -Infinity, leastEnergy: Infinity, leastCount: 0, sums: [],
-      headFamily: 0, headSize: 0, tailFamily: 0, tailSize: 0, families: 0, squares: 0, entropy: 0,
-    };
-    const end = local + count;
-    read(tally, local, end);
-    countFamilies(tally, families.subarray(local, end));
-    return tally;
-  });
-}
-
-function addTallies(a: Tally, b: Tally): Tally {
-  const counted = a.counted + b.counted;
-  const gap = b.meanEnergy - a.meanEnergy;
-  const least = b.leastEnergy < a.leastEnergy ? b : a;
+function addFamilies(tallies: Float64Array, a: number, b: number): void {
   // The sizes of the families at the four ends; the two in the middle may be one.
-  const [left, right] = [a, b].map(({ headSize, tailSize }) =>
-    tailSize > 0 ? [headSize, tailSize] : [headSize],
+  const [left, right] = [a, b].map((at) =>
+    [tallies[at + TALLY.headSize], tallies[at + TALLY.tailSize]].filter(Boolean),
   );
-  if (a.tailFamily === b.headFamily) right[0] += left.pop() ?? 0;
+  if (tallies[a + TALLY.tailFamily] === tallies[b + TALLY.headFamily]) right[0] += left.pop() ?? 0;
   const [headSize, ...rest] = left.concat(right);
-  const tally: Tally = {
-    bin: a.bin,
-    group: a.group,
-    count: a.count + b.count,
-    leastSlot: least.leastSlot,
-    floor: Math.min(a.floor, b.floor),
-    fewest: Math.min(a.fewest, b.fewest),
-    counted,
-    meanEnergy: a.meanEnergy + (gap * b.counted) / (counted || 1),
-    energySpread:
-      a.energySpread + b.energySpread + (square(gap) * a.counted * b.counted) / (counted || 1),
-    mostEnergy: Math.max(a.mostEnergy, b.mostEnergy),
-    leastEnergy: least.leastEnergy,
-    leastCount: least.leastCount + (a.leastEnergy === b.leastEnergy ? b.leastCount : 0),
-    sums: plus(a.sums, b.sums),
-    headFamily: a.headFamily,
-    headSize,
-    tailFamily: b.tailFamily,
-    tailSize: rest.pop() ?? 0,
-    families: a.families + b.families,
-    squares: a.squares + b.squares,
-    entropy: a.entropy + b.entropy,
-  };
-  for (const size of rest) addFamily(tally, size);
-  return tally;
+  tallies[a + TALLY.headSize] = headSize;
+  tallies[a + TALLY.tailFamily] = tallies[b + TALLY.tailFamily];
+  tallies[a + TALLY.tailSize] = rest.pop() ?? 0;
+  for (const k of [TALLY.families, TALLY.squares, TALLY.entropy]) tallies[a + k] += tallies[b + k];
+  for (const size of rest) addFamily(tallies, a, size);
 }
 
-export function addCounts(a: Counts, b: Counts): Counts {
-  return {
-    tallies: joinGroups(a.tallies, b.tallies, addTallies),
-    overlaps:
-      a.overlaps && b.overlaps ? addOverlaps(a.overlaps, b.overlaps) : (a.overlaps ?? b.overlaps),
-  };
+export const addTallies: Add = (tallies, a, b, width) => {
+  const [countedA, countedB] = [tallies[a + TALLY.counted], tallies[b + TALLY.counted]];
+  const counted = countedA + countedB || 1;
+  const gap = tallies[b + TALLY.meanEnergy] - tallies[a + TALLY.meanEnergy];
+  tallies[a + TALLY.meanEnergy] += (gap * countedB) / counted;
+  tallies[a + TALLY.energySpread] += tallies[b + TALLY.energySpread];
+  tallies[a + TALLY.energySpread] += (square(gap) * countedA * countedB) / counted;
+
+  const [leastA, leastB] = [tallies[a + TALLY.leastEnergy], tallies[b + TALLY.leastEnergy]];
+  if (leastB < leastA) tallies[a + TALLY.leastCount] = 0;
+  if (leastB <= leastA) tallies[a + TALLY.leastCount] += tallies[b + TALLY.leastCount];
+  for (const k of [TALLY.floor, TALLY.fewest, TALLY.leastEnergy])
+    tallies[a + k] = Math.min(tallies[a + k], tallies[b + k]);
+  tallies[a + TALLY.mostEnergy] = Math.max(
+    tallies[a + TALLY.mostEnergy],
+    tallies[b + TALLY.mostEnergy],
+  );
+  for (const k of [TALLY.count, TALLY.counted]) tallies[a + k] += tallies[b + k];
+  for (let k = FIRST_SUM; k < width; k++) tallies[a + k] += tallies[b + k];
+  addFamilies(tallies, a, b);
+};
+
+/** Enters the energies that count in a tally, and returns the place of the first that is the least. */
+export function countEnergies(tally: Float64Array, energies: Float64Array): number {
+  const origin = energies[0]; // sums about it keep their digits
+  let [shift, shiftSquared, lowest, highest] = [0, 0, Infinity, -Infinity];
+  for (const energy of energies) {
+    shift += energy - origin;
+    shiftSquared += square(energy - origin);
+    lowest = Math.min(lowest, energy);
+    highest = Math.max(highest, energy);
+  }
+  const counted = (tally[TALLY.counted] = energies.length);
+  tally[TALLY.meanEnergy] = counted && origin + shift / counted;
+  tally[TALLY.energySpread] = counted && Math.max(0, shiftSquared - (shift * shift) / counted);
+  tally[TALLY.mostEnergy] = highest;
+  tally[TALLY.floor] = tally[TALLY.leastEnergy] = lowest;
+  tally[TALLY.leastCount] = energies.reduce((ties, energy) => ties + Number(energy === lowest), 0);
+  return energies.indexOf(lowest);
 }
+
+export const CENSUS_KERNELS = {
+  /** An item is a block. Each founder is a family of its own. */
+  nameFamilies: kernel({ blocks: 'u32 *', families: 'u32 *' }, (item, { blocks, families }) => {
+    const block = blocks.subarray(item * BLOCK_WIDTH);
+    for (let k = 0; k < block[BLOCK.count]; k++)
+      families[block[BLOCK.slot] + k] = block[BLOCK.first] + k;
+  }),
+
+  /** An item is a block. It lists its pieces, and begins the tally of each. Both arrays must be clear. */
+  countFamilies: kernel(
+    {
+      blocks: 'u32 *',
+      families: 'u32 *',
+      founders: 'u32',
+      groups: 'u32',
+      entropies: 'double *',
+      pieces: 'u32 *',
+      tallies: 'double *',
+      width: 'u32',
+    },
+    (item, { blocks, families, founders, groups, pieces, tallies, width }) => {
+      const block = blocks.subarray(item * BLOCK_WIDTH);
+      const groupAt = (slot: number): number => Math.floor((families[slot] * groups) / founders);
+      const end = block[BLOCK.slot] + block[BLOCK.count];
+      for (let local = block[BLOCK.slot], count; local < end; local += count) {
+        const group = groupAt(local);
+        const piece = block[BLOCK.firstPiece] + group;
+        const at = piece * width;
+        count = 1 + lastAtMost(end - local, (k) => groupAt(local + k), group);
+        pieces.set([item, local, count], piece * PIECE_WIDTH);
+        tallies.set(
+          [block[BLOCK.population], block[BLOCK.bin], block[BLOCK.node], group, count],
+          at,
+        );
+
+        let size = 1;
+        for (let slot = local + 1; slot < local + count; slot++, size++) {
+          if (families[slot] === families[slot - 1]) continue;
+          if (tallies[at + TALLY.headSize] > 0) addFamily(tallies, at, size);
+          else tallies[at + TALLY.headSize] = size;
+          size = 0;
+        }
+        tallies[at + (tallies[at + TALLY.headSize] > 0 ? TALLY.tailSize : TALLY.headSize)] = size;
+        tallies[at + TALLY.headFamily] = families[local];
+        tallies[at + TALLY.tailFamily] = families[local + count - 1];
+      }
+    },
+  ),
+
+  /** An item is a piece of spins. Its sums are those of M and of |M|. */
+  countSpins: kernel(
+    {
+      pieces: 'u32 *',
+      energies: 'double *',
+      magnetizations: 'i32 *',
+      tallies: 'double *',
+      width: 'u32',
+    },
+    (item, { pieces, energies, magnetizations, tallies, width }) => {
+      const [local, count] = pieces.subarray(item * PIECE_WIDTH + PIECE.slot);
+      if (count === 0) return;
+      const tally = tallies.subarray(item * width);
+      pieces[item * PIECE_WIDTH + PIECE.least] =
+        local + countEnergies(tally, energies.subarray(local, local + count));
+      for (const magnetization of magnetizations.subarray(local, local + count)) {
+        tally[FIRST_SUM] += magnetization;
+        tally[FIRST_SUM + 1] += Math.abs(magnetization);
+      }
+    },
+  ),
+
+  /** An item is a span. It lowers `bounds` to its least energy, and names the first slot with it, if that is lower. */
+  findLeast: kernel(
+    {
+      spans: 'u32 *',
+      pieces: 'u32 *',
+      tallies: 'double *',
+      width: 'u32',
+      bounds: 'double *',
+      slots: 'u32 *',
+    },
+    (item, { spans, pieces, tallies, width, bounds, slots }) => {
+      const first = spans[item * SPAN_WIDTH + SPAN.firstPiece];
+      slots[item] = NO_SLOT;
+      for (let piece = first; piece < first + spans[item * SPAN_WIDTH + SPAN.pieces]; piece++) {
+        const energy = tallies[piece * width + TALLY.leastEnergy];
+        if (tallies[piece * width + TALLY.counted] === 0 || energy >= bounds[item]) continue;
+        bounds[item] = energy;
+        slots[item] = pieces[piece * PIECE_WIDTH + PIECE.least];
+      }
+    },
+  ),
+
+  /** An item is a slot of a list, which is to travel to another rank. */
+  describeSlots: kernel(
+    { slots: 'u32 *', families: 'u32 *', energies: 'double *', labels: 'double *' },
+    (item, { slots, families, energies, labels }) => {
+      labels[2 * item] = families[slots[item]];
+      labels[2 * item + 1] = energies[slots[item]];
+    },
+  ),
+};

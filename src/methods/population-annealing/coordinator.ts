@@ -1,3 +1,4 @@
+import { setImmediate as yieldOnce } from 'node:timers/promises';
 import { prefixSums, sum } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { Ranks, type Caller } from '../../cluster/collectives.js';
@@ -7,14 +8,16 @@ import type { CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { attemptsPerSweep } from '../timed-run.js';
 import type { Cohort } from './cohort.js';
 import type { AnnealingConfig } from './config.js';
+import type { Framing } from './energy-sums.js';
 import { findingsOf } from './findings.js';
 import { emptyLedger, recordBest, recordTemperature, type Ledger } from './ledger.js';
 import { nextBeta, pilotCohort, type Trail } from './pilot.js';
-import { foundersOf, Populations, type PopulationsState } from './populations.js';
+import { foundersOf, Populations, type Census, type PopulationsState } from './populations.js';
 import type { AnnealingRank, Stride } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
-import { energyBlocksFor, sampleSums } from './series.js';
+import { energyBlocksFor, framingOf, sampleSums } from './series.js';
 import type { Subject } from './subject.js';
+import type { Table } from './table.js';
 
 /** Each slice of sweeps loads, measures and stores the replicas, which costs about one sweep. */
 const LEAST_SLICE = 10;
@@ -29,6 +32,8 @@ interface Descent extends Trail {
   sweepsDone: number;
   sweepsLeft: number;
 }
+
+type Found = Awaited<ReturnType<Populations['census']>>;
 
 export interface AnnealingState {
   descent: Descent;
@@ -86,7 +91,13 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   }
 
   place(): Promise<void> {
-    return new Populations(this.ranks, this.state.descent.populations).place();
+    return this.populations().place();
+  }
+
+  private populations(): Populations {
+    const { measured, overlaps } = this.subject;
+    const widths = { sums: measured.length, overlapBins: overlaps?.bins ?? 0 };
+    return new Populations(this.ranks, this.state.descent.populations, widths);
   }
 
   async run(pace: Pace): Promise<void> {
@@ -104,19 +115,32 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     const { descent } = this.state;
     const { betas } = descent;
     const { pilot, founders } = descent.populations.cohort;
-    const populations = new Populations(this.ranks, descent.populations);
+    const populations = this.populations();
     if (!resumed) await populations.found();
+    let entering: (() => Promise<void>) | undefined;
     for (;;) {
-      await this.equilibrate(populations, pace);
-      await (pilot ? this.extendSchedule(populations) : this.measure(populations));
-      if (descent.step === betas.length - 1) return;
-      const [beta, next] = [betas[descent.step], betas[++descent.step]];
-      await populations.resample(
+      const census = await this.equilibrate(populations, pace, entering);
+      const beta = betas[descent.step];
+      const framing = this.framingOf(census, beta);
+      if (pilot) await this.extendSchedule(populations, census[0]);
+      if (descent.step === betas.length - 1)
+        return this.enter(
+          beta,
+          census,
+          framing,
+          framing && (await populations.energySums(framing)),
+        );
+
+      const next = betas[++descent.step];
+      const target = pilot ? founders : this.schedule.replicasAt(next);
+      const cells = await populations.resample(
         descent.step,
         this.strideOf(beta, next),
-        pilot ? founders : this.schedule.replicasAt(next),
+        target,
+        framing,
       );
       descent.sweepsLeft = this.schedule.sweepsAt(next);
+      entering = () => this.enter(beta, census, framing, cells);
     }
   }
 
@@ -126,8 +150,15 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     return { step, fine: kappa ? (next * kappa(next) - beta * kappa(beta)) / step : 0 };
   }
 
-  /** Sweeps in slices, so that a long step can be interrupted. An empty slice still measures. */
-  private async equilibrate(populations: Populations, pace: Pace): Promise<void> {
+  /**
+   * Sweeps in slices, so that a long step can be interrupted, and ends with a census. An empty slice still
+   * measures. The coordinator does `meanwhile` while the ranks sweep, and before a checkpoint can come.
+   */
+  private async equilibrate(
+    populations: Populations,
+    pace: Pace,
+    meanwhile?: () => Promise<void>,
+  ): Promise<Census[]> {
     const { descent } = this.state;
     const { moves } = this.config;
     const spins = sum(descent.populations.sizes) * this.subject.sites;
@@ -135,27 +166,52 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     const sweeps = descent.step > 0 ? this.schedule.sweepsAt(descent.betas[descent.step]) : 0;
     const freshAt = descent.sweepsDone + descent.sweepsLeft - sweeps;
     const flips = spins * attemptsPerSweep(moves, Math.max(1, sweeps));
-    do {
+    for (; ; meanwhile = undefined) {
       const [first, count] = [
         descent.sweepsDone,
         pace.slice(descent.sweepsLeft, flips, LEAST_SLICE),
       ];
-      await populations.sweep({
-        betas: [descent.betas[descent.step]],
-        freshAt,
-        ...passesOf(moves, first, count),
-      });
+      const isLast = count === descent.sweepsLeft;
+      const slice = async (): Promise<Found | undefined> => {
+        // A device goes on with the last slice while the call for the census is on its way.
+        const betas = [descent.betas[descent.step]];
+        await populations.sweep({
+          betas,
+          freshAt,
+          queued: isLast,
+          ...passesOf(moves, first, count),
+        });
+        return isLast ? this.takeCensus(populations) : undefined;
+      };
+      const [found] = await Promise.all([slice(), meanwhile && yieldOnce().then(meanwhile)]);
       descent.sweepsDone += count;
       descent.sweepsLeft -= count;
       await pace.pause(spins * attemptsIn(moves, first, count));
-    } while (descent.sweepsLeft > 0);
+      if (!found) continue;
+      recordBest(this.state.ledger, found.lows);
+      return found.census;
+    }
   }
 
-  private async extendSchedule(pilot: Populations): Promise<void> {
+  /** Whether the results have a row for a temperature of the present cohort. */
+  private shows(beta: number): boolean {
+    return !this.state.descent.populations.cohort.pilot && beta >= this.schedule.first;
+  }
+
+  private takeCensus(populations: Populations): Promise<Found> {
+    const { descent, ledger } = this.state;
+    const pairs = this.shows(descent.betas[descent.step]) ? (this.config.overlap_pairs ?? 0) : 0;
+    // A pilot's states are of another sample, and none can beat this.
+    const best = descent.populations.cohort.pilot
+      ? Float64Array.of(-Infinity)
+      : ledger.best.energies;
+    return populations.census(pairs, best);
+  }
+
+  private async extendSchedule(pilot: Populations, census: Census): Promise<void> {
     const { betas, step } = this.state.descent;
     const leg = this.schedule.legs.find(({ to }) => to > betas[step]);
     if (!leg) return;
-    const [census] = await pilot.census(0);
     betas.push(
       await nextBeta(pilot, census, this.state.descent, leg, (to) =>
         this.strideOf(betas[step], to),
@@ -163,18 +219,25 @@ export class AnnealingCoordinator implements CoordinatorHalf {
     );
   }
 
-  private async measure(populations: Populations): Promise<void> {
-    const { descent, ledger } = this.state;
-    const beta = descent.betas[descent.step];
-    const shown = beta >= this.schedule.first;
-    const census = await populations.census(shown ? (this.config.overlap_pairs ?? 0) : 0);
-    await recordBest(ledger, populations, census);
-    if (!shown) return;
-    const { energyBlocks: blocks, subject } = this;
-    const { unit } = subject;
-    const byEnergy = unit && blocks > 0 ? await sampleSums(populations, census, unit, blocks) : [];
+  /** Undefined if there are to be no sums by energy. */
+  private framingOf(census: Census[], beta: number): Framing | undefined {
+    const { subject, energyBlocks, cohort } = this;
+    if (!subject.unit || energyBlocks === 0 || !this.shows(beta)) return undefined;
+    return framingOf(census, cohort.runs, subject.unit, energyBlocks);
+  }
+
+  /** Enters a temperature in the ledger. `cells` are the ranks' sums in the `framing`. */
+  private async enter(
+    beta: number,
+    census: Census[],
+    framing?: Framing,
+    cells?: Table,
+  ): Promise<void> {
+    if (!this.shows(beta)) return;
+    const { cohort, subject } = this;
+    const byEnergy = framing && cells ? sampleSums(census, cohort.runs, framing, cells) : [];
     const sweeps = this.schedule.sweepsAt(beta);
-    recordTemperature(ledger, populations, census, { beta, sweeps, byEnergy }, subject);
+    await recordTemperature(this.state.ledger, cohort, census, { beta, sweeps, byEnergy }, subject);
   }
 
   progress(): Progress {

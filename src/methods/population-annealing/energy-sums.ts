@@ -1,15 +1,11 @@
 // Sums by energy, for reweighting. A stretch of replicas fills few of the cells, so only those are kept.
 
 import { square } from '../../base/math.js';
-import type { Engine } from '../../engine/engine.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
-import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
-import type { Block } from './census.js';
-import type { Cohort } from './cohort.js';
-import { binsFor } from './layout.js';
-import type { MeasuredPairs } from './overlaps.js';
+import { KEY, KEYS, type Table } from './table.js';
 
-const MOST_BLOCKS = 16;
+/** The most parts that the jackknife of these sums has. A cell is an energy bin of one part. */
+export const MOST_PARTS = 16;
 
 /** Bin b starts at origin + (b − 32) width. For the sum of two energies, both are doubled. */
 export interface Frame {
@@ -17,10 +13,10 @@ export interface Frame {
   width: number;
 }
 
-/** A frame for each population, and the number of blocks for a jackknife. */
+/** The origin and the width of each population's frame, and the number of parts for a jackknife. */
 export interface Framing {
-  frames: Frame[];
-  blocks: number;
+  frames: Float64Array;
+  parts: number;
 }
 
 /** The narrowest that holds these energies. Levels are two units apart, and stay off the edges. */
@@ -33,19 +29,9 @@ export function frameFor(least: number, most: number, unit: number): Frame {
 /** For each cell that is not empty: its number, and its sums. Those of pairs follow those of single replicas. */
 export type SparseSums = Float64Array;
 
-const CELLS = MOST_BLOCKS * ENERGY_BINS;
+const CELLS = MOST_PARTS * ENERGY_BINS;
 const dense = new Float64Array(2 * CELLS * BIN_SUMS);
 const filled: number[] = [];
-
-function count(cell: number, energy: number, a: number, b: number, c: number): void {
-  const at = cell * BIN_SUMS;
-  if (dense[at]++ === 0) filled.push(cell);
-  dense[at + 1] += energy;
-  dense[at + 2] += energy * energy;
-  dense[at + 3] += a;
-  dense[at + 4] += b;
-  dense[at + 5] += c;
-}
 
 /** Empties the work space into a list. */
 function collect(): SparseSums {
@@ -62,18 +48,44 @@ function collect(): SparseSums {
   return sums;
 }
 
-/** Adds them in order. A part's pairs count by the square of its weight. */
-export function addSums(parts: SparseSums[], weights?: number[]): SparseSums {
-  parts.forEach((sums, part) => {
-    const single = weights?.[part] ?? 1;
-    for (let from = 0; from < sums.length; from += 1 + BIN_SUMS) {
-      const cell = sums[from];
-      const weight = cell < CELLS ? single : square(single);
-      if (weight * sums[from + 1] === 0) continue;
-      if (dense[cell * BIN_SUMS] === 0) filled.push(cell);
-      for (let k = 0; k < BIN_SUMS; k++) dense[cell * BIN_SUMS + k] += weight * sums[from + 1 + k];
-    }
+function addCell(cell: number, sums: Float64Array, from: number, weight: number): void {
+  if (weight * sums[from] === 0) return;
+  if (dense[cell * BIN_SUMS] === 0) filled.push(cell);
+  for (let k = 0; k < BIN_SUMS; k++) dense[cell * BIN_SUMS + k] += weight * sums[from + k];
+}
+
+/** Adds them in order. A run's pairs count by the square of its weight. */
+export function addSums(runs: SparseSums[], weights: number[]): SparseSums {
+  runs.forEach((sums, run) => {
+    for (let from = 0; from < sums.length; from += 1 + BIN_SUMS)
+      addCell(sums[from], sums, from + 1, sums[from] < CELLS ? weights[run] : square(weights[run]));
   });
+  return collect();
+}
+
+/** Between ranks the sums travel as rows, with the number of the cell in place of a group. */
+export const CELL_ROW_WIDTH = KEYS.length + BIN_SUMS;
+
+/** The rows for some dense totals, each of which has keys as in `SheetBatch`. */
+export function cellRows(keys: number[], totals: Float64Array): Float64Array {
+  let cells = 0;
+  for (let from = 0; from < totals.length; from += BIN_SUMS) cells += Number(totals[from] > 0);
+  const rows = new Float64Array(cells * CELL_ROW_WIDTH);
+  for (let key = 0, from = 0, at = 0; key < keys.length; key += KEYS.length) {
+    for (let bin = 0; bin < ENERGY_BINS; bin++, from += BIN_SUMS) {
+      if (!(totals[from] > 0)) continue;
+      for (let k = 0; k < KEY.group; k++) rows[at++] = keys[key + k];
+      rows[at++] = keys[key + KEY.group] * ENERGY_BINS + bin;
+      for (let k = 0; k < BIN_SUMS; k++) rows[at++] = totals[from + k];
+    }
+  }
+  return rows;
+}
+
+/** Adds up a population's rows, bin after bin. */
+export function sumsOfRows({ values, width }: Table): SparseSums {
+  for (let at = 0; at < values.length; at += width)
+    addCell(values[at + KEY.group], values, at + KEYS.length, 1);
   return collect();
 }
 
@@ -85,66 +97,4 @@ export function denseSums(sums: SparseSums, blocks: number): Float64Array {
     all.set(sums.subarray(from + 1, from + 1 + BIN_SUMS), cell * BIN_SUMS);
   }
   return all;
-}
-
-/** This loop touches every replica, so it has no branch, and the cells that it filled are listed after it. */
-function countSingles(
-  sums: Float64Array,
-  energies: Float64Array,
-  magnetizations: Int32Array,
-  { origin, width }: Frame,
-  sites: number,
-): void {
-  const perWidth = 1 / width;
-  const perSite = 1 / sites;
-  const [middle, each] = [ENERGY_BINS / 2, BIN_SUMS];
-  for (let k = 0; k < energies.length; k++) {
-    const energy = energies[k] - origin;
-    const m = magnetizations[k] * perSite;
-    const at = (each * ((middle + energy * perWidth) | 0)) | 0;
-    sums[at]++;
-    sums[at + 1] += energy;
-    sums[at + 2] += energy * energy;
-    sums[at + 3] += Math.abs(m);
-    sums[at + 4] += m * m;
-    sums[at + 5] += m * m * (m * m);
-  }
-}
-
-/** The jackknife's blocks are groups of founders, so a lineage stays in one at every temperature. */
-export function energySumsOf(
-  block: Block,
-  engine: Engine,
-  cohort: Cohort,
-  { overlaps, related, founders, energies, ofBlock }: MeasuredPairs,
-  statistics: OverlapStatistics,
-  { frames, blocks }: Framing,
-): SparseSums {
-  const frame = frames[block.population];
-  const firstCell = (share: number): number => Math.floor(share * blocks) * ENERGY_BINS;
-  const starts = block.pieces.map(({ group }) => firstCell(group / binsFor(cohort.founders)));
-  for (const [k, { local, count }] of block.pieces.entries()) {
-    countSingles(
-      dense.subarray(starts[k] * BIN_SUMS),
-      engine.energies.subarray(local, local + count),
-      engine.magnetizations.subarray(local, local + count),
-      frame,
-      statistics.sites,
-    );
-  }
-  for (let cell = starts[0]; cell < starts[starts.length - 1] + ENERGY_BINS; cell++)
-    if (dense[cell * BIN_SUMS] > 0) filled.push(cell);
-
-  const { from = 0, to = 0 } = ofBlock.get(block.local) ?? {};
-  const moments = new Float64Array(MOMENTS);
-  for (let pair = from; pair < to; pair++) {
-    if (related[pair]) continue;
-    statistics.add(moments.fill(0), 0, overlaps, pair);
-    const energy = energies[pair] - 2 * frame.origin;
-    // A first replica is from the first half of the population, and so mostly of its founders.
-    const share = ((2 * founders[pair]) / cohort.founders) % 1;
-    const bin = Math.floor(ENERGY_BINS / 2 + energy / (2 * frame.width));
-    count(CELLS + firstCell(share) + bin, energy, moments[0], moments[1], moments[3]);
-  }
-  return collect();
 }

@@ -22,9 +22,10 @@ import {
   type AnnealingConfig,
 } from './config.js';
 import { AnnealingCoordinator, type AnnealingState } from './coordinator.js';
+import { ANNEALING_KERNELS } from './kernels.js';
 import { binsFor } from './layout.js';
 import { pilotCohort } from './pilot.js';
-import { customProbe, spinProbe } from './probes.js';
+import { CustomProbe, SpinProbe } from './probes.js';
 import { AnnealingRank } from './rank.js';
 import { largestOf, Schedule } from './schedule.js';
 import { energyBlocksFor } from './series.js';
@@ -106,6 +107,7 @@ function methodOf(config: AnnealingConfig): AnyMethod {
   return {
     config,
     moves: config.moves,
+    sources: [ANNEALING_KERNELS],
     custom: { span: { hottest, coldest }, refuse: (model) => refuseCustom(hottest, model) },
     shrunk(whole, share) {
       const setting = withFewerSamples(whole, share);
@@ -128,9 +130,10 @@ function methodOf(config: AnnealingConfig): AnyMethod {
     rankHalf: (engine, model, peers) =>
       new AnnealingRank(
         engine,
-        engine instanceof CustomEngine
-          ? customProbe(engine)
-          : spinProbe(engine as Engine, new OverlapStatistics(model as IsingModel)),
+        (work) =>
+          engine instanceof CustomEngine
+            ? new CustomProbe(engine, work)
+            : new SpinProbe(engine as Engine, work, new OverlapStatistics(model as IsingModel)),
         peers,
       ),
     coordinatorHalf: (setting, model, ranks, saved) =>

@@ -1,14 +1,19 @@
 import { concatenate } from '../../base/arrays.js';
-import { exp, maximum, range, square, sum } from '../../base/math.js';
+import { exp, maximum, square, sum } from '../../base/math.js';
+import { breathe, needsBreath } from '../../base/process.js';
 import { recordOf } from '../../base/records.js';
 import type { Distribution } from '../../store/results.js';
 import { distributionOf, pooled } from '../overlap-statistics.js';
+import { TALLY } from './census.js';
+import type { Cohort } from './cohort.js';
 import { summariseRun } from './one-run.js';
-import type { Census, Populations } from './populations.js';
+import type { Census } from './populations.js';
+import type { Low } from './reports.js';
 import type { SampleSums } from './series.js';
 import { CLEAN_SHARE, namesOf, type Subject } from './subject.js';
 import { packSummaries, type Summary } from './summary.js';
-import { weightedAverage } from './weighted-average.js';
+import { KEY } from './table.js';
+import { weightedAverage, type SampleSummary } from './weighted-average.js';
 
 interface Entry {
   beta: number;
@@ -44,10 +49,11 @@ function groundShare(census: Census[], logZs: number[], energy: number): number 
   const top = maximum(logZs);
   const weights = logZs.map((logZ) => exp(logZ - top));
   const shares = census.map(({ tallies }, run) => {
-    const there = sum(
-      tallies.map(({ leastEnergy, leastCount }) => (leastEnergy === energy ? leastCount : 0)),
-    );
-    return there && (weights[run] * there) / sum(tallies.map(({ counted }) => counted));
+    let there = 0;
+    for (let row = 0; row < tallies.rows; row++)
+      if (tallies.get(row, TALLY.leastEnergy) === energy)
+        there += tallies.get(row, TALLY.leastCount);
+    return there && (weights[run] * there) / tallies.sum(TALLY.counted);
   });
   return sum(shares) && sum(shares) / sum(weights);
 }
@@ -60,8 +66,10 @@ const LEAST_CLEAN_GROUPS = 8;
 function effectiveGroups(runs: Census[], kind: 'count' | 'counted'): number {
   const byGroup = runs.flatMap(({ tallies }) => {
     const counts = new Map<number, number>();
-    for (const tally of tallies)
-      counts.set(tally.group, tally[kind] + (counts.get(tally.group) ?? 0));
+    for (let row = 0; row < tallies.rows; row++) {
+      const group = tallies.get(row, KEY.group);
+      counts.set(group, tallies.get(row, TALLY[kind]) + (counts.get(group) ?? 0));
+    }
     return [...counts.values()];
   });
   return square(sum(byGroup)) / sum(byGroup.map(square));
@@ -69,7 +77,7 @@ function effectiveGroups(runs: Census[], kind: 'count' | 'counted'): number {
 
 /** Where the whole population has few founders, its own warning says so. */
 function areScarce(runs: Census[]): boolean {
-  const clean = sum(runs.flatMap(({ tallies }) => tallies.map(({ counted }) => counted)));
+  const clean = sum(runs.map(({ tallies }) => tallies.sum(TALLY.counted)));
   const needed = Math.min(LEAST_CLEAN_GROUPS, effectiveGroups(runs, 'count') / 2);
   return clean < LEAST_CLEAN || effectiveGroups(runs, 'counted') < needed;
 }
@@ -85,30 +93,30 @@ function blanked({ estimates, diagnostics }: Summary): Summary {
 }
 
 /** Enters each sample's estimates at one temperature. */
-export function recordTemperature(
+export async function recordTemperature(
   ledger: Ledger,
-  populations: Populations,
+  cohort: Cohort,
   census: Census[],
   { beta, sweeps, byEnergy }: Pick<Entry, 'beta' | 'sweeps' | 'byEnergy'>,
   subject: Subject,
-): void {
-  const { cohort, logZ } = populations.state;
+): Promise<void> {
   const isThermal = beta < subject.optimiserFrom;
-  const samples = range(cohort.samples).map((place) => {
+  const samples: SampleSummary[] = [];
+  for (let place = 0; place < cohort.samples; place++) {
     const [sample, first] = [cohort.firstSample + place, place * cohort.runs];
     const own = census.slice(first, first + cohort.runs);
-    const runs = own.map((each, run) => {
-      const course = { logZ: logZ[first + run], drift: populations.driftOf(first + run) };
-      return summariseRun(each, { beta, sample, ...course }, subject);
-    });
+    const runs = own.map((each) => summariseRun(each, beta, sample, subject));
     const logZs = runs.map(({ estimates }) => (isThermal ? estimates.log_z.mean : 0));
     ledger.groundShares[place] = groundShare(own, logZs, ledger.best.energies[place]);
 
     const average = weightedAverage(runs, beta, sample, subject);
-    return isThermal && !(subject.kappa && areScarce(own))
-      ? average
-      : { ...average, ...blanked(average) };
-  });
+    samples.push(
+      isThermal && !(subject.kappa && areScarce(own))
+        ? average
+        : { ...average, ...blanked(average) },
+    );
+    if (needsBreath()) await breathe();
+  }
 
   const bins = subject.overlaps?.bins ?? 0;
   const distributions = samples.map(({ histograms }) => pooled(histograms, bins));
@@ -127,27 +135,10 @@ export function recordTemperature(
   });
 }
 
-/** Fetches the states that beat their sample's best. Ties go to the earlier step, then slot. */
-export async function recordBest(
-  { best }: Ledger,
-  populations: Populations,
-  census: Census[],
-): Promise<void> {
-  const winners = new Map<number, number>();
-  census.forEach(({ least }, population) => {
-    const sample = Math.floor(population / populations.state.cohort.runs);
-    if (least.leastEnergy >= best.energies[sample]) return;
-    best.energies[sample] = least.leastEnergy;
-    winners.set(sample, population);
-  });
-  if (winners.size === 0) return;
-
-  const words = best.rows.length / best.energies.length;
-  const samples = [...winners.keys()];
-  let next = 0;
-  for (const rows of await populations.leastRows([...winners.values()])) {
-    for (let start = 0; start < rows.length; start += words) {
-      best.rows.set(rows.subarray(start, start + words), samples[next++] * words);
-    }
+/** Keeps the states that beat their sample's best. Ties go to the earlier step. */
+export function recordBest({ best }: Ledger, lows: Low[]): void {
+  for (const { sample, energy, row } of lows) {
+    best.energies[sample] = energy;
+    best.rows.set(row, sample * row.length);
   }
 }

@@ -1,64 +1,55 @@
 // How the copies that a population is to have are shared among its stretches.
 
-import type { Key } from '../../random/philox.js';
+import { prefixSums, sum } from '../../base/math.js';
 import { Stream } from '../../random/streams.js';
 import { keyOf, type Cohort } from './cohort.js';
-import { joinGroups, type Divide } from './fold.js';
+import type { Divide } from './fold.js';
 import { SCHEMES, type Scheme } from './schemes.js';
+import { columns, KEYS, widthOf } from './table.js';
 
-export interface Masses {
-  /** The weight that is left to the draw, and the copies that are given outright. */
-  mass: number;
-  whole: number;
-  /** The weight of each group of founders, where that was asked for. */
-  groups: { group: number; weight: number }[];
+/** Of a stretch: the weight that is left to the draw, and the copies that are given outright. */
+export const MASS = columns(...KEYS, 'mass', 'whole');
+export const MASS_WIDTH = widthOf(MASS);
+
+/** Of the replicas of a tally. */
+export const WEIGHT = columns(...KEYS, 'weight');
+export const WEIGHT_WIDTH = widthOf(WEIGHT);
+
+/** How many children some consecutive populations have in a branch, from the one numbered `first`. */
+export interface Births {
+  first: number;
+  counts: Float64Array;
 }
 
-export function addMasses(a: Masses, b: Masses): Masses {
-  return {
-    mass: a.mass + b.mass,
-    whole: a.whole + b.whole,
-    groups: joinGroups(a.groups, b.groups, (x, y) => ({
-      group: x.group,
-      weight: x.weight + y.weight,
-    })),
-  };
+/** Those of consecutive branches together. */
+export function addBirths(all: Births[]): Births {
+  const some = all.filter(({ counts }) => counts.length > 0);
+  const [first, last] = [some.at(0)?.first ?? 0, some.at(-1)];
+  const counts = new Float64Array(last ? last.first + last.counts.length - first : 0);
+  for (const own of some)
+    own.counts.forEach((count, k) => (counts[own.first - first + k] += count));
+  return { first, counts };
+}
+
+/** Where the children of each branch start, among those of all. */
+export function firstChildren(all: Births[]): Float64Array {
+  return prefixSums(all.map(({ counts }) => sum(counts)));
 }
 
 /** Sets the streams of the tree's nodes apart from those of the blocks. */
 const NODE_STREAMS = 0x8000_0000;
 
-/** The random numbers of one step of resampling. */
-export class Lottery {
-  private readonly keys = new Map<number, Key>();
+/** The random numbers that all the blocks of a population share in one step of resampling. */
+export function sharedStreamOf(cohort: Cohort, population: number, step: number): Stream {
+  return new Stream(keyOf(cohort, population, 'resampling'), step);
+}
 
-  constructor(
-    private readonly cohort: Cohort,
-    private readonly step: number,
-  ) {}
-
-  private stream(population: number, label: number, sublabel: number): Stream {
-    const key = this.keys.get(population) ?? keyOf(this.cohort, population, 'resampling');
-    this.keys.set(population, key);
-    return new Stream(key, label, sublabel);
-  }
-
-  /** The same for every block of a population. */
-  shared(population: number): Stream {
-    return this.stream(population, this.step, 0);
-  }
-
-  own(population: number, node: number): Stream {
-    return this.stream(population, this.step, node);
-  }
-
-  /** `scales` turns each population's masses into copies. */
-  divider(scales: ArrayLike<number>): Divide<Masses> {
-    const scheme: Scheme = SCHEMES[this.cohort.resampling];
-    return ({ population, node }, halves, from, to) => {
-      const masses = halves.map(({ mass }) => mass * scales[population]);
-      const stream = this.stream(population, NODE_STREAMS + this.step, node);
-      return Math.min(to, from + scheme.allot(masses, to - from, stream)[1]);
-    };
-  }
+/** Cuts the lines of one step. `scales` turns each population's masses into copies. */
+export function dividerOf(cohort: Cohort, step: number, scales: Float64Array): Divide {
+  const scheme: Scheme = SCHEMES[cohort.resampling];
+  return (population, node, halves, from, to) => {
+    const masses = halves.map((mass) => mass * scales[population]);
+    const stream = new Stream(keyOf(cohort, population, 'resampling'), NODE_STREAMS + step, node);
+    return Math.min(to, from + scheme.allot(masses, to - from, stream)[1]);
+  };
 }

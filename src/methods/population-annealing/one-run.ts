@@ -4,67 +4,83 @@ import { exp, log, square, sum } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
 import { errorFromInfluence } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
-import { nLogN, type Tally } from './census.js';
+import { FIRST_SUM, nLogN, TALLY } from './census.js';
+import { PAIR_SUMS } from './pair-sums.js';
 import type { Census } from './populations.js';
 import { CLEAN_SHARE, type Subject } from './subject.js';
 import type { Diagnostics, Summary } from './summary.js';
+import { KEY, KEYS, type Table } from './table.js';
 
 export interface RunSummary extends Summary {
   /** The share of pairs that were of two families, and so gave an overlap. */
   unrelated: number;
-  /** P(q), bin by bin of the jackknife. */
+  /** P(q) in parts: for a job of one population, bin by bin of the jackknife. */
   histograms: number[][];
 }
 
-/** Sums by contiguous bins: relatives are neighbours, so bins are nearly independent. */
-function byBin(items: Tally[], sums: (item: Tally) => number[]): number[][] {
+/**
+ * Sums by contiguous bins: relatives are neighbours, so bins are nearly independent. Each has the replicas that
+ * count, their energies above an origin and the squares of those, all its replicas, and the tallies' sums.
+ */
+function byBin(tallies: Table, origin: number): number[][] {
   const bins: number[][] = [];
-  items.forEach((item, k) => {
-    const values = sums(item);
-    if (item.bin !== items[k - 1]?.bin) bins.push([...values]);
-    else values.forEach((value, j) => (bins[bins.length - 1][j] += value));
-  });
+  for (let row = 0; row < tallies.rows; row++) {
+    const bin = (bins[tallies.get(row, KEY.bin)] ??= new Array<number>(
+      4 + tallies.width - FIRST_SUM,
+    ).fill(0));
+    const [counted, above] = [
+      tallies.get(row, TALLY.counted),
+      tallies.get(row, TALLY.meanEnergy) - origin,
+    ];
+    bin[0] += counted;
+    bin[1] += counted * above;
+    bin[2] += tallies.get(row, TALLY.energySpread) + counted * above * above;
+    bin[3] += tallies.get(row, TALLY.count);
+    for (let k = 4; k < bin.length; k++) bin[k] += tallies.get(row, FIRST_SUM + k - 4);
+  }
   return bins;
 }
 
+/** The rows of a table from a column on, but for those that have only zeros there. */
+function listsOf(table: Table, from: number): number[][] {
+  const lists: number[][] = [];
+  for (let row = 0; row < table.rows; row++) {
+    const list: number[] = [];
+    for (let k = from; k < table.width; k++) list.push(table.get(row, k));
+    if (list.some(Boolean)) lists.push(list);
+  }
+  return lists;
+}
+
 function familyStatistics(
-  tallies: Tally[],
+  tallies: Table,
   size: number,
 ): Pick<Diagnostics, 'families' | 'rho_t' | 'rho_s'> {
   // The families at the ends of tallies, joined up.
-  const joined = new Map<number, number>();
-  for (const { headFamily, headSize, tailFamily, tailSize } of tallies) {
-    joined.set(headFamily, (joined.get(headFamily) ?? 0) + headSize);
-    if (tailSize > 0) joined.set(tailFamily, tailSize);
+  const sizes: number[] = [];
+  for (let row = 0; row < tallies.rows; row++) {
+    const goesOn =
+      row > 0 && tallies.get(row, TALLY.headFamily) === tallies.get(row - 1, TALLY.tailFamily);
+    sizes.push(tallies.get(row, TALLY.headSize) + (goesOn ? (sizes.pop() ?? 0) : 0));
+    if (tallies.get(row, TALLY.tailSize) > 0) sizes.push(tallies.get(row, TALLY.tailSize));
   }
-  const sizes = [...joined.values()];
   return {
-    families: sizes.length + sum(tallies.map(({ families }) => families)),
-    rho_t: (sum(sizes.map(square)) + sum(tallies.map(({ squares }) => squares))) / size,
-    rho_s: exp((sum(sizes.map(nLogN)) + sum(tallies.map(({ entropy }) => entropy))) / size),
+    families: sizes.length + tallies.sum(TALLY.families),
+    rho_t: (sum(sizes.map(square)) + tallies.sum(TALLY.squares)) / size,
+    rho_s: exp((sum(sizes.map(nLogN)) + tallies.sum(TALLY.entropy)) / size),
   };
 }
 
-/** One population's place in a job, and its way so far. */
-type Course = Record<'beta' | 'sample' | 'logZ', number> & { drift: Float64Array };
-
 export function summariseRun(
-  { tallies, overlaps, least }: Census,
-  { beta, sample, drift, ...course }: Course,
+  census: Census,
+  beta: number,
+  sample: number,
   subject: Subject,
 ): RunSummary {
+  const { tallies, pairs, leastEnergy: origin } = census;
   const { sites, measured, derived, per } = subject;
-  const size = sum(tallies.map(({ count }) => count));
-  const clean = sum(tallies.map(({ counted }) => counted));
-  const origin = least.leastEnergy;
-  const bins = new Jackknife(
-    byBin(tallies, ({ count, counted, meanEnergy, energySpread, sums }) => {
-      const above = meanEnergy - origin;
-      return [counted, counted * above, energySpread + counted * above * above, count, ...sums];
-    }),
-  );
-  const pairs = overlaps.map(({ sums }) => sums).filter(([kept]) => kept > 0);
-  const histograms = overlaps.map(({ histogram = [] }) => histogram);
+  const [size, clean] = [tallies.sum(TALLY.count), tallies.sum(TALLY.counted)];
+  const bins = new Jackknife(byBin(tallies, origin));
   const excess = bins.estimate(([n, above]) => above / n);
   const variance = bins.estimate(([n, above, squares]) => squares / n - square(above / n));
   const energy = origin + excess.mean;
@@ -75,9 +91,11 @@ export function summariseRun(
 
   // Z is that of the states with no defects, and S = ln Z + βE. These are all correlated, so they
   // are traced to the same groups of founders.
-  const logZ = course.logZ + log(clean / size);
-  const [logZDrift, entropyDrift] = [[...drift], [...drift]];
-  for (const { group, count, counted, meanEnergy } of tallies) {
+  const logZ = census.logZ + log(clean / size);
+  const [logZDrift, entropyDrift] = [Array.from(census.drift), Array.from(census.drift)];
+  for (let row = 0; row < tallies.rows; row++) {
+    const [group, counted] = [tallies.get(row, KEY.group), tallies.get(row, TALLY.counted)];
+    const [count, meanEnergy] = [tallies.get(row, TALLY.count), tallies.get(row, TALLY.meanEnergy)];
     const surplus = counted / clean - count / size;
     logZDrift[group] += surplus;
     entropyDrift[group] += surplus + (beta * counted * (meanEnergy - energy)) / clean;
@@ -95,7 +113,7 @@ export function summariseRun(
         error: errorFromInfluence(entropyDrift) / sites,
       },
       ...recordOf([...measured, ...derived], (_, k) => others[k]),
-      ...subject.overlaps?.estimates(new Jackknife(pairs), 1),
+      ...subject.overlaps?.estimates(new Jackknife(listsOf(pairs, PAIR_SUMS.kept)), 1),
       ...(subject.kappa && { [CLEAN_SHARE]: bins.estimate(([n, , , all]) => n / all) }),
     },
     diagnostics: {
@@ -105,7 +123,7 @@ export function summariseRun(
       ...familyStatistics(tallies, size),
       var_beta_f: square(logZError),
     },
-    histograms: histograms.filter((counts) => sum(counts) > 0),
-    unrelated: sum(pairs.map(([kept]) => kept)) / sum(overlaps.map(({ tried }) => tried)) || 0,
+    histograms: listsOf(census.histograms, KEYS.length),
+    unrelated: pairs.sum(PAIR_SUMS.kept) / pairs.sum(PAIR_SUMS.tried) || 0,
   };
 }

@@ -1,50 +1,20 @@
 // Overlaps within one population. Neighbouring slots are siblings, so a replica is paired with the
 // one half a population away, and a pair from one family is dropped.
 
-import { concatenate, pick } from '../../base/arrays.js';
-import { plus } from '../../base/math.js';
 import { PARCEL_BYTES } from '../../cluster/collectives.js';
-import { readOverlaps, slotCount, type Engine, type Overlaps } from '../../engine/engine.js';
-import { MOMENTS, type OverlapStatistics } from '../overlap-statistics.js';
-import { Blocks, type Span } from './layout.js';
-import type { Replicas } from './replicas.js';
+import type { Arguments } from '../../engine/compute.js';
+import type { Engine } from '../../engine/engine.js';
+import type { OverlapStatistics } from '../overlap-statistics.js';
+import { Blocks } from './layout.js';
+import { PAIR_RUN_WIDTH, PAIR_SUMS_WIDTH, type OVERLAPS } from './pair-sums.js';
+import { BLOCK, type Replicas } from './replicas.js';
+import { KEYS } from './table.js';
+import type { Workspace } from './workspace.js';
 
-/** Sums over the pairs whose first replica is in some blocks. */
-export interface OverlapSums {
-  tried: number;
-  /** The number of pairs kept, and then their moments. */
-  sums: number[];
-  /** P(q). Counts add up in any order, so a rank's first block of each bin has them all. */
-  histogram?: number[];
-}
-
-export function addOverlaps(a: OverlapSums, b: OverlapSums): OverlapSums {
-  return {
-    tried: a.tried + b.tried,
-    sums: plus(a.sums, b.sums),
-    histogram:
-      a.histogram && b.histogram ? plus(a.histogram, b.histogram) : (a.histogram ?? b.histogram),
-  };
-}
-
-/** A rank's pairs at one temperature. */
-export interface MeasuredPairs {
-  overlaps: Overlaps;
-  related: Uint8Array;
-  /** The founder of each pair's first replica. */
-  founders: Uint32Array;
-  /** E₁ + E₂. */
-  energies: Float64Array;
-  /** By a block's first slot on the rank: its pairs. */
-  ofBlock: Map<number, Record<'from' | 'to', number> & { counts: OverlapSums }>;
-}
-
-/** The second replicas of some consecutive pairs. */
+/** The second replicas of some consecutive pairs. Each has two labels: its family and its energy. */
 interface Parcel {
-  population: number;
   firstPair: number;
-  families: Uint32Array;
-  energies: Float64Array;
+  labels: Float64Array;
   rows: Uint32Array;
 }
 
@@ -64,12 +34,6 @@ class Pairing {
     return Math.floor(pair * this.spacing);
   }
 
-  slotsOf(firstPair: number, count: number, shift: number): Uint32Array {
-    const slots = new Uint32Array(count);
-    for (let k = 0; k < count; k++) slots[k] = shift + this.slotOf(firstPair + k);
-    return slots;
-  }
-
   /** The number of pairs whose first replica comes before `slot`. */
   before(slot: number): number {
     if (slot <= 0 || this.count === 0) return 0;
@@ -79,125 +43,155 @@ class Pairing {
   }
 }
 
-/** The pairs whose first replica is in a span, and where they start among all the rank's pairs. */
-interface OwnPairs {
-  span: Span;
-  pairing: Pairing;
-  firstPair: number;
-  count: number;
-  start: number;
-}
+/** The pairs whose first replica is on this rank. They last for as long as its slots do. */
+export class Pairs {
+  /** A row of PAIR_RUN for each block of the bins that have pairs: a fold needs both halves of a node. */
+  readonly runs: Uint32Array;
+  readonly count: number = 0;
+  /** The last pairs have their second replica on a later rank: so many, from this one of their population. */
+  private readonly away = { count: 0, firstPair: 0 };
+  private readonly histograms: number;
 
-/** Sends the second replicas in a span to the other ranks that hold their first ones. */
-async function sendPartners(replicas: Replicas, { span, pairing }: OwnPairs): Promise<void> {
-  const { engine, layout, peers } = replicas;
-  const { population } = span;
-  const start = layout.starts[population];
-  const most = Math.ceil(PARCEL_BYTES / (4 * engine.rowWords + 4));
-  const end = pairing.before(Math.min(span.first, span.first + span.count - pairing.half));
-  for (let firstPair = pairing.before(span.first - pairing.half); firstPair < end;) {
-    const to = layout.rankOf(start + pairing.slotOf(firstPair));
-    const stop = Math.min(end, firstPair + most, pairing.before(layout.firstOf(to + 1) - start));
-    const slots = pairing.slotsOf(
-      firstPair,
-      stop - firstPair,
-      span.local - span.first + pairing.half,
-    );
-    const families = pick(replicas.families, slots);
-    await peers.send(to, 'partners', {
-      population,
-      firstPair,
-      families,
-      energies: Float64Array.from(slots, (slot) => engine.energies[slot]),
-      rows: engine.read(slots),
-    } satisfies Parcel);
-    firstPair = stop;
-  }
-}
-
-/** The slots of the rank's pairs, with guests for the second replicas that are elsewhere. */
-async function gatherPairs(
-  replicas: Replicas,
-  own: OwnPairs[],
-): Promise<Pick<MeasuredPairs, 'related' | 'energies'> & Record<'pairs' | 'guests', Uint32Array>> {
-  const { families, peers } = replicas;
-  const here = replicas.engine.energies;
-  const related = new Uint8Array(slotCount(own));
-  const pairs = new Uint32Array(2 * related.length);
-  const energies = new Float64Array(related.length);
-  let missing = 0;
-  for (const { span, pairing, firstPair, count, start } of own) {
-    for (let k = 0; k < count; k++) {
-      const first = (pairs[2 * (start + k)] =
-        span.local - span.first + pairing.slotOf(firstPair + k));
-      const second = (pairs[2 * (start + k) + 1] = first + pairing.half);
-      if (second < span.local + span.count) {
-        related[start + k] = Number(families[first] === families[second]);
-        energies[start + k] = here[first] + here[second];
-      } else missing++;
-    }
-  }
-
-  const rows: Uint32Array[] = [];
-  for (let guest = replicas.count; guest < replicas.count + missing;) {
-    const parcel = (await peers.receive('partners')) as Parcel;
-    const { start, firstPair } = own[parcel.population - own[0].span.population];
-    parcel.families.forEach((family, k) => {
-      const pair = start + parcel.firstPair - firstPair + k;
-      pairs[2 * pair + 1] = guest++;
-      related[pair] = Number(families[pairs[2 * pair]] === family);
-      energies[pair] = here[pairs[2 * pair]] + parcel.energies[k];
-    });
-    rows.push(parcel.rows);
-  }
-  return { pairs, related, energies, guests: concatenate(Uint32Array, rows) };
-}
-
-/** Every rank must call this at once. It does `meanwhile` while partners are on their way. */
-export async function measureOverlaps(
-  replicas: Replicas,
-  engine: Engine,
-  cap: number,
-  statistics: OverlapStatistics,
-  meanwhile: () => void,
-): Promise<MeasuredPairs> {
-  const { layout } = replicas;
-  let total = 0;
-  const own = replicas.spans.map((span): OwnPairs => {
-    const pairing = new Pairing(layout.sizes[span.population], cap);
-    const firstPair = pairing.before(span.first);
-    const count = pairing.before(span.first + span.count) - firstPair;
-    return { span, pairing, firstPair, count, start: (total += count) - count };
-  });
-  for (const pairs of own) await sendPartners(replicas, pairs);
-  meanwhile();
-  const { pairs, related, energies, guests } = await gatherPairs(replicas, own);
-  const overlaps = readOverlaps(engine.overlaps(pairs, guests));
-
-  const ofBlock: MeasuredPairs['ofBlock'] = new Map();
-  for (const { span, pairing, firstPair, count, start } of own) {
-    const blocks = new Blocks(layout.sizes[span.population]);
-    let histogram: number[] = [];
-    for (let k = 0, bin = -1; k < count;) {
-      const block = blocks.of(pairing.slotOf(firstPair + k));
-      const end = pairing.before(blocks.start(block + 1)) - firstPair;
-      const sums = new Array<number>(1 + MOMENTS).fill(0);
-      const opensBin = bin !== (bin = blocks.binOf(block));
-      if (opensBin) histogram = new Array<number>(statistics.bins).fill(0);
-      ofBlock.set(span.local + blocks.start(block) - span.first, {
-        from: start + k,
-        to: start + end,
-        counts: { tried: end - k, sums, histogram: opensBin ? histogram : undefined },
-      });
-      for (; k < end; k++) {
-        if (related[start + k]) continue;
-        sums[0]++;
-        statistics.add(sums, 1, overlaps, start + k);
-        histogram[statistics.binOf(overlaps.spin[start + k])]++;
+  constructor(
+    readonly replicas: Replicas,
+    readonly cap: number,
+    private readonly work: Workspace,
+    private readonly statistics: OverlapStatistics,
+  ) {
+    const { layout, spans, blockCount, cohort } = replicas;
+    // Only a lone population takes the errors of P(q) from its bins, and so needs a histogram for each.
+    const isLone = cohort.samples * cohort.runs === 1;
+    const [runs, starts, keys]: number[][] = [[], [], []];
+    let block = 0;
+    for (const { population, first: firstSlot, count: slots } of spans) {
+      const size = layout.sizes[population];
+      const [pairing, blocks] = [new Pairing(size, cap), new Blocks(size)];
+      const lastBin = blocks.binOf(blocks.of(pairing.slotOf(pairing.count - 1)));
+      for (
+        ;
+        block < blockCount && replicas.field(block, BLOCK.population) === population;
+        block++
+      ) {
+        const [bin, slot] = [replicas.field(block, BLOCK.bin), replicas.field(block, BLOCK.first)];
+        if (pairing.count === 0 || bin > lastBin) continue;
+        if (isLone || slot === firstSlot) {
+          starts.push(this.count);
+          keys.push(
+            population,
+            isLone ? bin : 0,
+            isLone ? replicas.field(block, BLOCK.node) : 0,
+            0,
+          );
+        }
+        const first = pairing.before(slot);
+        const count = pairing.before(slot + replicas.field(block, BLOCK.count)) - first;
+        runs.push(block, this.count, first, count, pairing.count, pairing.half);
+        this.count += count;
       }
+      const firstPair = pairing.before(Math.max(firstSlot, firstSlot + slots - pairing.half));
+      this.away = { count: pairing.before(firstSlot + slots) - firstPair, firstPair };
+    }
+    this.runs = Uint32Array.from(runs);
+    this.histograms = starts.length;
+
+    const { arrays, run } = work;
+    const rows = new Float64Array(starts.length * this.histogramWidth);
+    keys.forEach(
+      (key, k) =>
+        (rows[Math.floor(k / KEYS.length) * this.histogramWidth + (k % KEYS.length)] = key),
+    );
+    arrays.histograms.assign(rows);
+    arrays.histogramStarts.assign([...starts, this.count]);
+    run.listPairs(runs.length / PAIR_RUN_WIDTH, {
+      runs: arrays.pairRuns.assign(this.runs),
+      blocks: arrays.blocks,
+      firstAway: this.count - this.away.count,
+      slots: replicas.count,
+      pairs: arrays.pairs.resize(2 * this.count),
+    });
+  }
+
+  private get histogramWidth(): number {
+    return KEYS.length + this.statistics.bins;
+  }
+
+  /** Sends the second replicas that are here to the earlier ranks that hold their first ones. */
+  async sendPartners(): Promise<void> {
+    const { engine, layout, peers, spans } = this.replicas;
+    const { arrays, run } = this.work;
+    const span = spans.at(0);
+    if (!span) return;
+    const pairing = new Pairing(layout.sizes[span.population], this.cap);
+    const start = layout.starts[span.population];
+    const most = Math.ceil(PARCEL_BYTES / (4 * engine.rowWords + 16));
+    const end = pairing.before(Math.min(span.first, span.first + span.count - pairing.half));
+    for (let firstPair = pairing.before(span.first - pairing.half); firstPair < end;) {
+      const to = layout.rankOf(start + pairing.slotOf(firstPair));
+      const stop = Math.min(end, firstPair + most, pairing.before(layout.firstOf(to + 1) - start));
+      const slots = new Uint32Array(stop - firstPair);
+      for (let k = 0; k < slots.length; k++)
+        slots[k] = pairing.slotOf(firstPair + k) + pairing.half - span.first;
+      run.describeSlots(slots.length, {
+        slots: arrays.listedSlots.assign(slots),
+        families: this.work.families,
+        energies: engine.measured.energies,
+        labels: arrays.labels.resize(2 * slots.length),
+      });
+      const labels = arrays.labels.fetch();
+      await engine.compute.wait();
+      await peers.send(to, 'partners', {
+        firstPair,
+        labels,
+        rows: engine.read(slots),
+      } satisfies Parcel);
+      firstPair = stop;
     }
   }
-  const founders = new Uint32Array(related.length);
-  for (let k = 0; k < founders.length; k++) founders[k] = replicas.families[pairs[2 * k]];
-  return { overlaps, related, founders, energies, ofBlock };
+
+  private async receivePartners(): Promise<Omit<Parcel, 'firstPair'>> {
+    const { engine, peers } = this.replicas;
+    const { count, firstPair } = this.away;
+    const [labels, rows] = [new Float64Array(2 * count), new Uint32Array(count * engine.rowWords)];
+    for (let missing = count; missing > 0;) {
+      const parcel = (await peers.receive('partners')) as Parcel;
+      labels.set(parcel.labels, 2 * (parcel.firstPair - firstPair));
+      rows.set(parcel.rows, (parcel.firstPair - firstPair) * engine.rowWords);
+      missing -= parcel.labels.length / 2;
+    }
+    return { labels, rows };
+  }
+
+  /** Every rank must have sent its partners. The rows that it returns are filled by the next wait. */
+  async measure(engine: Engine): Promise<{
+    overlaps: Arguments<typeof OVERLAPS>;
+    sums: Float64Array;
+    histograms: Float64Array;
+  }> {
+    const { arrays, run, families } = this.work;
+    const { pairs, blocks, pairEnergies } = arrays;
+    const { sites, links, waveScale } = this.statistics;
+    const guests = await this.receivePartners();
+    const overlaps = { ...engine.overlaps(pairs, guests.rows), sites, links, waveScale };
+    run.addPairEnergies(this.count, {
+      pairs,
+      slots: this.replicas.count,
+      families,
+      energies: engine.measured.energies,
+      guests: arrays.labels.assign(guests.labels),
+      pairEnergies: pairEnergies.resize(this.count),
+    });
+    const runs = this.runs.length / PAIR_RUN_WIDTH;
+    const sums = arrays.pairSums.resize(runs * PAIR_SUMS_WIDTH);
+    run.sumPairs(runs, { runs: arrays.pairRuns, blocks, pairEnergies, ...overlaps, sums });
+    run.countOverlaps(this.histograms, {
+      starts: arrays.histogramStarts,
+      pairEnergies,
+      spin: overlaps.spin,
+      sites,
+      binOf: arrays.overlapBins,
+      histograms: arrays.histograms,
+      width: this.histogramWidth,
+    });
+    return { overlaps, sums: sums.fetch(), histograms: arrays.histograms.fetch() };
+  }
 }

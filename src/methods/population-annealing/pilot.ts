@@ -1,7 +1,8 @@
 // An adaptive schedule is found once, by a small pilot population, and then frozen. All samples and
 // runs share it, and no population is steered by its own noise, which would bias ln Z.
 
-import { clamp, power, square, sum } from '../../base/math.js';
+import { clamp, power, square } from '../../base/math.js';
+import { TALLY } from './census.js';
 import type { Cohort } from './cohort.js';
 import type { Census, Populations } from './populations.js';
 import type { Stride } from './rank.js';
@@ -21,11 +22,14 @@ export function pilotCohort(replicas: number): Cohort {
   };
 }
 
-function energyDeviation({ tallies, least }: Census): number {
-  const squares = tallies.map(
-    (t) => t.energySpread + t.counted * square(t.meanEnergy - least.leastEnergy),
-  );
-  return Math.sqrt(sum(squares) / sum(tallies.map(({ counted }) => counted)));
+function energyDeviation({ tallies, leastEnergy }: Census): number {
+  let squares = 0;
+  for (let row = 0; row < tallies.rows; row++) {
+    const above = tallies.get(row, TALLY.meanEnergy) - leastEnergy;
+    squares +=
+      tallies.get(row, TALLY.energySpread) + tallies.get(row, TALLY.counted) * square(above);
+  }
+  return Math.sqrt(squares / tallies.sum(TALLY.counted));
 }
 
 /** The pilot's way so far. `families` is its exp(S_f)/R where a leg by families began. */

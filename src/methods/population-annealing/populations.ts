@@ -3,15 +3,24 @@ import { InputError } from '../../base/errors.js';
 import { exp, log, sum } from '../../base/math.js';
 import type { Ranks } from '../../cluster/collectives.js';
 import type { Passes } from '../../engine/engine.js';
-import { addCounts, nLogN, type Tally } from './census.js';
+import { nLogN, TALLY } from './census.js';
 import { sampleOf, type Cohort } from './cohort.js';
-import { addSums, type Framing, type SparseSums } from './energy-sums.js';
-import { Fold, type Stretch } from './fold.js';
-import { binsFor, Layout } from './layout.js';
-import { addMasses, Lottery, type Masses } from './masses.js';
-import type { OverlapSums } from './overlaps.js';
-import { addBirths, firstChildren, type AnnealingRank, type Births, type Stride } from './rank.js';
+import { CELL_ROW_WIDTH, type Framing } from './energy-sums.js';
+import { Fold } from './fold.js';
+import { binsFor } from './layout.js';
+import {
+  addBirths,
+  dividerOf,
+  firstChildren,
+  MASS,
+  sharedStreamOf,
+  WEIGHT,
+  type Births,
+} from './masses.js';
+import type { AnnealingRank, Stride } from './rank.js';
+import { joinCensuses, joinMasses, type Low, type Masses, type Widths } from './reports.js';
 import { SCHEMES, type Scheme } from './schemes.js';
+import { KEY, type Table } from './table.js';
 
 /** What the coordinator keeps of the populations from step to step. */
 export interface PopulationsState {
@@ -22,21 +31,21 @@ export interface PopulationsState {
   drift: Float64Array;
 }
 
-/** One population at one temperature. */
-export interface Census {
-  tallies: Tally[];
-  /** For each bin that has pairs. */
-  overlaps: OverlapSums[];
-  /** The first tally that has the least energy. */
-  least: Tally;
+/** One population at one temperature. Its tables have rows of TALLY, of PAIR_SUMS and of P(q), bin by bin. */
+export interface Census extends Record<'tallies' | 'pairs' | 'histograms', Table> {
+  leastEnergy: number;
+  mostEnergy: number;
+  /** As they were then. */
+  logZ: number;
+  drift: Float64Array;
 }
 
 /** Weights are taken against a bound on the least cost, so that none overflows. */
 function originOf({ tallies }: Census, { fine }: Stride): number {
-  return tallies.reduce(
-    (least, { floor, fewest }) => Math.min(least, floor + fine * fewest),
-    Infinity,
-  );
+  let least = Infinity;
+  for (let row = 0; row < tallies.rows; row++)
+    least = Math.min(least, tallies.get(row, TALLY.floor) + fine * tallies.get(row, TALLY.fewest));
+  return least;
 }
 
 export function foundersOf(cohort: Cohort, logZ: (sample: number) => number): PopulationsState {
@@ -56,6 +65,7 @@ export class Populations {
   constructor(
     private readonly ranks: Ranks<AnnealingRank>,
     readonly state: PopulationsState,
+    private readonly widths: Widths,
   ) {}
 
   async place(): Promise<void> {
@@ -71,56 +81,67 @@ export class Populations {
     await this.ranks.branches('sweep', () => passes);
   }
 
-  /** The sums of each population's bins. */
-  private binsOf<Sums>({ stretches }: { stretches: Stretch<Sums>[] }): Sums[][] {
-    const bins = Array.from(this.state.sizes, (): Sums[] => []);
-    for (const { population, sums } of stretches) bins[population].push(sums);
-    return bins;
-  }
-
-  /** Measures the populations. The steps below act on what it found. */
-  async census(overlapPairs: number): Promise<Census[]> {
-    const counts = new Fold(await this.ranks.branches('census', () => overlapPairs), addCounts);
-    this.latest = this.binsOf(counts).map((bins) => {
-      const tallies = bins.flatMap((bin) => bin.tallies);
-      const least = tallies.reduce((a, b) => (b.leastEnergy < a.leastEnergy ? b : a));
-      return { tallies, overlaps: bins.flatMap(({ overlaps }) => overlaps ?? []), least };
+  /**
+   * Measures the populations, and finds the states that beat each sample's `best`. The steps below act on
+   * what it found.
+   */
+  async census(
+    overlapPairs: number,
+    best: Float64Array,
+  ): Promise<{ census: Census[]; lows: Low[] }> {
+    const { sizes, logZ } = this.state;
+    const joined = joinCensuses(
+      await this.ranks.branches('census', () => ({ overlapPairs, best })),
+      this.widths,
+    );
+    const [pairs, histograms] = [joined.pairs, joined.histograms].map((all) =>
+      all.byPopulation(sizes.length),
+    );
+    const drift = this.state.drift.slice();
+    this.latest = joined.tallies.byPopulation(sizes.length).map((tallies, k): Census => {
+      let [leastEnergy, mostEnergy] = [Infinity, -Infinity];
+      for (let row = 0; row < tallies.rows; row++) {
+        leastEnergy = Math.min(leastEnergy, tallies.get(row, TALLY.leastEnergy));
+        mostEnergy = Math.max(mostEnergy, tallies.get(row, TALLY.mostEnergy));
+      }
+      return {
+        tallies,
+        pairs: pairs[k],
+        histograms: histograms[k],
+        leastEnergy,
+        mostEnergy,
+        logZ: logZ[k],
+        drift: this.driftOf(k, drift),
+      };
     });
-    return this.latest;
+    return { census: this.latest, lows: joined.lows };
   }
 
-  async energySums(framing: Framing): Promise<SparseSums[]> {
-    const lists = await this.ranks.branches('energySums', () => framing);
-    return this.binsOf(new Fold(lists, (a, b) => addSums([a, b]))).map((bins) => addSums(bins));
+  async energySums(framing: Framing): Promise<Table> {
+    return new Fold(await this.ranks.branches('energySums', () => framing), CELL_ROW_WIDTH);
   }
 
-  driftOf(population: number): Float64Array {
+  private driftOf(population: number, all = this.state.drift): Float64Array {
     const groups = binsFor(this.state.cohort.founders);
-    return this.state.drift.subarray(population * groups, (population + 1) * groups);
+    return all.subarray(population * groups, (population + 1) * groups);
   }
 
-  /** The rows of the lowest replica of each of these populations, which must rise. */
-  leastRows(populations: number[]): Promise<Uint32Array[]> {
-    const layout = new Layout(this.state.sizes, this.ranks.size);
-    const slots = populations.map((k) => layout.starts[k] + this.latest[k].least.leastSlot);
-    const owners = new Set(slots.map((slot) => layout.rankOf(slot)));
-    return this.ranks.each('configurations', () => slots, [...owners]);
+  private async weigh(stride: Stride, framing?: Framing): Promise<Masses> {
+    const origins = Float64Array.from(this.latest, (census) => originOf(census, stride));
+    return joinMasses(await this.ranks.branches('weigh', () => ({ ...stride, origins, framing })));
   }
 
-  private async weigh(stride: Stride): Promise<Fold<Masses>> {
-    const origins = this.latest.map((census) => originOf(census, stride));
-    return new Fold(await this.ranks.branches('weigh', () => ({ ...stride, origins })), addMasses);
-  }
-
-  private totalsOf(masses: Fold<Masses>): number[] {
-    return this.binsOf(masses).map((bins) => sum(bins.map(({ mass }) => mass)));
+  private totalsOf({ masses }: Masses): Float64Array {
+    return Float64Array.from(masses.byPopulation(this.state.sizes.length), (bins) =>
+      bins.sum(MASS.mass),
+    );
   }
 
   /** How much the energy histograms now and after a step in β would overlap, on average. */
   async histogramOverlap(stride: Stride): Promise<number> {
     const { sizes } = this.state;
     const scales = this.totalsOf(await this.weigh(stride)).map((total, k) => sizes[k] / total);
-    const survivors = new Fold(await this.ranks.branches('survivors', () => scales), addMasses);
+    const survivors = joinMasses(await this.ranks.branches('survivors', () => scales));
     return sum(this.totalsOf(survivors)) / sum(sizes);
   }
 
@@ -144,30 +165,40 @@ export class Populations {
     return exp(-sum(rounded) / size);
   }
 
-  /** Takes the populations a step in β colder, to about `target` replicas each. */
-  async resample(number: number, stride: Stride, target: number): Promise<void> {
+  /**
+   * Takes the populations a step in β colder, to about `target` replicas each. With a `framing`, it
+   * returns what `energySums` would have before the step.
+   */
+  async resample(
+    number: number,
+    stride: Stride,
+    target: number,
+    framing?: Framing,
+  ): Promise<Table> {
     const { sizes, logZ } = this.state;
-    const weights = await this.weigh(stride);
+    const weights = await this.weigh(stride, framing);
     const totals = this.totalsOf(weights);
     if (!totals.every((total) => total > 0 && total < Infinity)) {
       throw new InputError(
         `the weights of step ${number} are out of range, so far does the cost of the defects change. Give more temperatures.`,
       );
     }
-    this.binsOf(weights).forEach((bins, k) => {
+    weights.weights.byPopulation(sizes.length).forEach((own, k) => {
       const { tallies } = this.latest[k];
       logZ[k] += log(totals[k] / sizes[k]) - stride.step * originOf(this.latest[k], stride);
       const drift = this.driftOf(k);
-      bins
-        .flatMap(({ groups }) => groups)
-        .forEach(
-          ({ group, weight }, j) =>
-            (drift[group] += weight / totals[k] - tallies[j].count / sizes[k]),
-        );
+      for (let row = 0; row < own.rows; row++)
+        drift[own.get(row, KEY.group)] +=
+          own.get(row, WEIGHT.weight) / totals[k] - tallies.get(row, TALLY.count) / sizes[k];
     });
 
-    const births = await this.drawChildren(number, weights, target);
-    addBirths(births).forEach((count, k) => (sizes[k] = count));
+    const births = await this.drawChildren(
+      number,
+      weights,
+      totals.map((total) => target / total),
+      target,
+    );
+    sizes.set(addBirths(births).counts);
     if (sizes.includes(0)) {
       throw new InputError(
         `a population died out at step ${number}. ` +
@@ -176,30 +207,37 @@ export class Populations {
     }
     const starts = firstChildren(births);
     await this.ranks.branches('migrate', (branch) => ({ sizes, firstChild: starts[branch] }));
+    return weights.cells;
   }
 
   /** Gives each bin its stretch of the line from 0 to `target`, and has the ranks draw the copies. */
   private async drawChildren(
     step: number,
-    weights: Fold<Masses>,
+    weights: Masses,
+    scales: Float64Array,
     target: number,
   ): Promise<Births[]> {
     const { cohort } = this.state;
     const scheme: Scheme = SCHEMES[cohort.resampling];
-    const lottery = new Lottery(cohort, step);
-    const scales = this.totalsOf(weights).map((total) => target / total);
-    const masses = scheme.keepsWhole
-      ? new Fold(await this.ranks.branches('split', () => scales), addMasses)
+    const { masses } = scheme.keepsWhole
+      ? joinMasses(await this.ranks.branches('split', () => scales))
       : weights;
-    const lines = this.binsOf(masses).flatMap((bins, k) => {
+    const lines = new Float64Array(2 * masses.rows);
+    let at = 0;
+    masses.byPopulation(scales.length).forEach((bins, k) => {
+      const own: number[] = [];
+      for (let bin = 0; bin < bins.rows; bin++) own.push(bins.get(bin, MASS.mass) * scales[k]);
       const edges = scheme.allot(
-        bins.map(({ mass }) => mass * scales[k]),
-        target - sum(bins.map(({ whole }) => whole)),
-        lottery.shared(k),
+        own,
+        target - bins.sum(MASS.whole),
+        sharedStreamOf(cohort, k, step),
       );
-      return bins.flatMap((_, bin) => [edges[bin], edges[bin + 1]]);
+      for (let bin = 0; bin < bins.rows; bin++) {
+        lines[at++] = edges[bin];
+        lines[at++] = edges[bin + 1];
+      }
     });
-    const ends = masses.share(lines, lottery.divider(scales));
+    const ends = masses.share(lines, dividerOf(cohort, step, scales));
     return this.ranks.branches('draw', (branch) => ({ step, scales, ends: ends[branch] }));
   }
 }

@@ -1,80 +1,159 @@
 // The part of a rank's census that depends on the family of the model: spins, or a custom one.
 
-import { counting } from '../../base/arrays.js';
+import { concatenate, counting } from '../../base/arrays.js';
 import type { CustomEngine } from '../../engine/backends/custom-engine.js';
+import type { Arguments, DeviceArray } from '../../engine/compute.js';
 import type { Engine } from '../../engine/engine.js';
+import { ENERGY_BINS } from '../../stats/histogram.js';
 import type { OverlapStatistics } from '../overlap-statistics.js';
-import { countEnergies, talliesOf, type Block, type Counts, type Tally } from './census.js';
-import { energySumsOf, type Framing, type SparseSums } from './energy-sums.js';
-import { measureOverlaps, type MeasuredPairs } from './overlaps.js';
+import { countEnergies, FIRST_SUM, PIECE, PIECE_WIDTH, TALLY } from './census.js';
+import { SHEET } from './energy-sheets.js';
+import { cellRows, type Framing } from './energy-sums.js';
+import { Pairs } from './overlaps.js';
+import type { OVERLAPS } from './pair-sums.js';
 import type { Replicas } from './replicas.js';
+import { sheetBatches } from './sheet-plan.js';
+import type { Table } from './table.js';
+import type { Workspace } from './workspace.js';
+
+/** Rows of PAIR_SUMS, and of P(q). */
+export type PairRows = Record<'sums' | 'histograms', Float64Array>;
+
+const NO_PAIRS: PairRows = { sums: new Float64Array(0), histograms: new Float64Array(0) };
 
 export interface Probe {
-  /** For each block. Every rank must call this at once. */
-  census(replicas: Replicas, blocks: Block[], overlapPairs: number): Promise<Counts[]>;
+  /** How many sums a tally has, and how many bins P(q). */
+  readonly sums: number;
+  readonly overlapBins: number;
+  /** Completes the pieces' tallies, and measures pairs. Every rank must call this at once, and then wait. */
+  census(replicas: Replicas, overlapPairs: number): Promise<PairRows>;
   /** What each slot is weighed by: its energy, and `fine` for each defect. */
-  costs(fine: number): Float64Array;
-  /** Of the replicas and pairs of the last census. */
-  energySums?(replicas: Replicas, block: Block, framing: Framing): SparseSums;
+  costs(fine: number): DeviceArray<Float64Array>;
+  /** Rows of the sums by energy, of the replicas and pairs of the last census, which gave these `tallies`. */
+  energySums?(tallies: Table, framing: Framing): Promise<Float64Array>;
 }
 
-function sumMagnetizations(magnetizations: Int32Array): number[] {
-  let [signed, unsigned] = [0, 0];
-  for (let k = 0; k < magnetizations.length; k++) {
-    signed += magnetizations[k];
-    unsigned += Math.abs(magnetizations[k]);
+export class SpinProbe implements Probe {
+  readonly sums = 2;
+  readonly overlapBins: number;
+  private last: { pairs: Pairs; overlaps: Arguments<typeof OVERLAPS> } | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly work: Workspace,
+    private readonly statistics: OverlapStatistics,
+  ) {
+    const { sites, bins } = statistics;
+    this.overlapBins = bins;
+    work.arrays.overlapBins.assign(
+      counting(0, sites + 1).map((alike) => statistics.binOf(2 * alike - sites)),
+    );
   }
-  return [signed, unsigned];
-}
 
-export function spinProbe(engine: Engine, statistics: OverlapStatistics): Probe {
-  let pairs: MeasuredPairs;
-  const read = (tally: Tally, from: number, to: number): void => {
-    countEnergies(tally, engine.energies.subarray(from, to));
-    tally.sums = sumMagnetizations(engine.magnetizations.subarray(from, to));
-  };
-  return {
-    async census(replicas, blocks, overlapPairs) {
-      let tallies: Tally[][] = [];
-      pairs = await measureOverlaps(replicas, engine, overlapPairs, statistics, () => {
-        tallies = blocks.map((block) => talliesOf(block, replicas, read));
+  async census(replicas: Replicas, overlapPairs: number): Promise<PairRows> {
+    const { engine, work, statistics } = this;
+    const { pieces, tallies } = work.arrays;
+    const held = this.last?.pairs;
+    const pairs =
+      held?.replicas === replicas && held.cap === overlapPairs
+        ? held
+        : new Pairs(replicas, overlapPairs, work, statistics);
+    await pairs.sendPartners();
+    work.run.countSpins(replicas.pieces, {
+      pieces,
+      ...engine.measured,
+      tallies,
+      width: FIRST_SUM + this.sums,
+    });
+    const { overlaps, ...rows } = await pairs.measure(engine);
+    this.last = { pairs, overlaps };
+    return rows;
+  }
+
+  costs(): DeviceArray<Float64Array> {
+    return this.engine.measured.energies;
+  }
+
+  async energySums(tallies: Table, { frames, parts }: Framing): Promise<Float64Array> {
+    if (!this.last) throw new Error('there has been no census');
+    const { engine, work } = this;
+    const { arrays, run } = work;
+    const {
+      pairs: { replicas, runs },
+      overlaps,
+    } = this.last;
+    const rows: Float64Array[] = [];
+    for (const batch of sheetBatches(replicas, tallies, runs, parts)) {
+      const sheets = arrays.sheets.resize(batch.sheets * SHEET);
+      run.fillSheets(batch.sheets, {
+        sources: arrays.sheetSources.assign(batch.sources),
+        frames: arrays.bySpan.assign(replicas.ofSpans(frames, 2)),
+        ...engine.measured,
+        pairs: arrays.pairs,
+        pairEnergies: arrays.pairEnergies,
+        families: work.families,
+        founders: replicas.cohort.founders,
+        parts,
+        ...overlaps,
+        sheets,
       });
-      return blocks.map(({ local }, k) => ({
-        tallies: tallies[k],
-        overlaps: pairs.ofBlock.get(local)?.counts,
-      }));
-    },
-    costs: () => engine.energies,
-    energySums: ({ cohort }, block, framing) =>
-      energySumsOf(block, engine, cohort, pairs, statistics, framing),
-  };
+      const count = batch.starts.length - 1;
+      run.addSheets(count * ENERGY_BINS, {
+        starts: arrays.additionStarts.assign(batch.starts),
+        additions: arrays.additions.assign(batch.additions),
+        sheets,
+        totals: arrays.sums.resize(count * SHEET),
+      });
+      const totals = arrays.sums.fetch();
+      await engine.compute.wait();
+      rows.push(cellRows(batch.keys, totals));
+    }
+    return concatenate(Float64Array, rows);
+  }
 }
 
-export function customProbe(engine: CustomEngine): Probe {
-  const width = engine.model.measured.length;
-  return {
-    async census(replicas, blocks) {
-      const values = await engine.measure();
-      const { energies, defects } = engine;
-      const read = (tally: Tally, from: number, to: number): void => {
-        const clean = counting(from, to - from).filter((slot) => !defects?.[slot]);
-        countEnergies(
-          tally,
-          Float64Array.from(clean, (slot) => energies[slot]),
-          (k) => clean[k] - from,
-        );
-        tally.fewest = defects?.subarray(from, to).reduce((a, b) => Math.min(a, b)) ?? 0;
-        tally.sums = new Array<number>(width).fill(0);
-        for (let slot = from; slot < to; slot++) {
-          tally.floor = Math.min(tally.floor, energies[slot]);
-          for (let k = 0; k < width; k++) tally.sums[k] += values[slot * width + k];
-        }
-      };
-      return blocks.map((block) => ({ tallies: talliesOf(block, replicas, read) }));
-    },
-    costs(fine) {
-      const { energies, defects } = engine;
-      return defects ? energies.map((energy, slot) => energy + fine * defects[slot]) : energies;
-    },
-  };
+/** A custom model's arrays are in the host's memory, so it fills them in place. */
+export class CustomProbe implements Probe {
+  readonly sums: number;
+  readonly overlapBins = 0;
+
+  constructor(
+    private readonly engine: CustomEngine,
+    private readonly work: Workspace,
+  ) {
+    this.sums = engine.model.measured.length;
+  }
+
+  async census(replicas: Replicas): Promise<PairRows> {
+    const { engine, sums } = this;
+    const values = await engine.measure();
+    const { energies, defects } = engine;
+    const [pieces, tallies] = [this.work.arrays.pieces.read(), this.work.arrays.tallies.read()];
+    for (let piece = 0; piece < replicas.pieces; piece++) {
+      const [first, count] = pieces.subarray(piece * PIECE_WIDTH + PIECE.slot);
+      if (count === 0) continue;
+      const tally = tallies.subarray(piece * (FIRST_SUM + sums));
+      const clean = counting(first, count).filter((slot) => !defects?.[slot]);
+      const least = countEnergies(
+        tally,
+        Float64Array.from(clean, (slot) => energies[slot]),
+      );
+      pieces[piece * PIECE_WIDTH + PIECE.least] = clean[least];
+      tally[TALLY.fewest] =
+        defects?.subarray(first, first + count).reduce((a, b) => Math.min(a, b)) ?? 0;
+      for (let slot = first; slot < first + count; slot++) {
+        tally[TALLY.floor] = Math.min(tally[TALLY.floor], energies[slot]);
+        for (let k = 0; k < sums; k++) tally[FIRST_SUM + k] += values[slot * sums + k];
+      }
+    }
+    return NO_PAIRS;
+  }
+
+  costs(fine: number): DeviceArray<Float64Array> {
+    const { energies, defects, measured } = this.engine;
+    if (!defects) return measured.energies;
+    return this.work.arrays.costs.assign(
+      energies.map((energy, slot) => energy + fine * defects[slot]),
+    );
+  }
 }

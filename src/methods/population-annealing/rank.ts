@@ -1,194 +1,252 @@
-import { Scratch } from '../../base/arrays.js';
 import { prefixSums, sum } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
 import { relay } from '../../cluster/relay.js';
-import type { Passes, SlotEngine } from '../../engine/engine.js';
-import { arrayColumn, type Shard } from '../../store/parts.js';
-import { reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
+import { NO_SLOT, type Passes, type SlotEngine } from '../../engine/engine.js';
+import type { Shard } from '../../store/parts.js';
+import { deviceColumn, reservoirColumns, spinsColumn, type RankHalf } from '../method.js';
 import { PlacedRank } from '../placed-rank.js';
-import { addCounts, blocksOf, type Block, type Counts, type Slots } from './census.js';
+import { FIRST_SUM, PIECE_WIDTH, TALLY } from './census.js';
 import type { Cohort } from './cohort.js';
-import { addSums, type Framing, type SparseSums } from './energy-sums.js';
-import { Fold, type Stretch } from './fold.js';
-import { addMasses, Lottery, type Masses } from './masses.js';
+import { CELL_ROW_WIDTH, type Framing } from './energy-sums.js';
+import { Fold } from './fold.js';
+import {
+  addBirths,
+  dividerOf,
+  firstChildren,
+  MASS,
+  MASS_WIDTH,
+  WEIGHT,
+  WEIGHT_WIDTH,
+  type Births,
+} from './masses.js';
 import { migrate } from './migration.js';
+import { WEIGHED_TOGETHER } from './offspring.js';
 import type { Probe } from './probes.js';
-import { childrenOf, listOffspring, rescale, takeWholeParts, Weigher } from './replica-loops.js';
-import { Replicas } from './replicas.js';
-import { SCHEMES, type Scheme } from './schemes.js';
+import { BLOCK, Replicas } from './replicas.js';
+import {
+  joinCensuses,
+  joinMasses,
+  type CensusReport,
+  type Low,
+  type MassReport,
+} from './reports.js';
+import { SCHEMES } from './schemes.js';
+import { KEY, KEYS, Table } from './table.js';
+import { Workspace } from './workspace.js';
 
 /** From one point of a schedule to the next: Δβ, and Δ(βκ)/Δβ, which is what a defect counts as. */
 export type Stride = Record<'step' | 'fine', number>;
-
-/** How many children some populations have in a branch. */
-export type Births = Map<number, number>;
-
-export function addBirths(all: Births[]): Births {
-  const births: Births = new Map();
-  for (const some of all) some.forEach((count, k) => births.set(k, count + (births.get(k) ?? 0)));
-  return births;
-}
-
-/** Where the children of each branch start, among those of all. */
-export function firstChildren(all: Births[]): Float64Array {
-  return prefixSums(all.map((births) => sum([...births.values()])));
-}
 
 /**
  * A rank's half of population annealing. The calls of a step go down the tree of ranks, and a rank
  * answers for its whole branch. Lists of numbers have one for each of the job's populations.
  */
 export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
-  private blocks: Block[] = [];
-  private weights: Float64Array = new Float64Array(0);
-  private offspring: Uint32Array = new Uint32Array(0);
+  private readonly work: Workspace;
+  private readonly probe: Probe;
+  /** Of the last census: a row for each number of a piece. */
+  private tallies = new Table(new Float64Array(0), FIRST_SUM);
   /** What the last calls found here, and then in each branch below. */
-  private masses = new Fold<Masses>([], addMasses);
+  private masses = new Fold([], MASS_WIDTH);
   private births: Births[] = [];
-  private readonly stores = {
-    /** Two words for each slot: its weight, or in a migration its parent and its family. */
-    work: new Scratch(Uint32Array),
-    copies: new Scratch(Uint32Array),
-    offspring: new Scratch(Uint32Array),
-    families: new Scratch(Uint32Array),
-  };
+  /** How many children come before those of each block. */
+  private childStarts: Float64Array = new Float64Array(1);
 
   constructor(
     private readonly engine: SlotEngine,
-    private readonly probe: Probe,
+    probeOf: (work: Workspace) => Probe,
     private readonly peers: Peers,
   ) {
     super();
+    this.work = new Workspace(engine.compute);
+    this.probe = probeOf(this.work);
   }
 
-  private weightsOf({ local, count }: Slots): Float64Array {
-    return this.weights.subarray(local, local + count);
+  /** Does the same here and in the branches below. */
+  private everywhere<Reply>(
+    name: string,
+    request: unknown,
+    own: () => Promise<Reply>,
+  ): Promise<Reply[]> {
+    return relay(this.peers, name, () => request, own);
   }
 
-  private renew(cohort: Cohort, sizes: Float64Array): Replicas {
-    return (this.held = new Replicas(this.engine, this.peers, cohort, sizes, this.stores.families));
+  place({ cohort, sizes }: { cohort: Cohort; sizes: Float64Array }): void {
+    this.held = new Replicas(this.engine, this.peers, cohort, sizes);
+    this.held.send(this.work.arrays);
+    this.work.families.resize(this.held.count);
+    this.engine.place(this.held.segments);
   }
 
-  private overBlocks<Sums>(sumsOf: (block: Block, k: number) => Sums): Stretch<Sums>[] {
-    return this.blocks.map((block, k) => ({
-      population: block.population,
-      bin: block.bin,
-      node: block.node,
-      sums: sumsOf(block, k),
-    }));
+  /** Draws the founders: each replica at the model's start, in a family of its own. */
+  async found(): Promise<void> {
+    const { run, arrays, families } = this.work;
+    run.nameFamilies(this.held.blockCount, { blocks: arrays.blocks, families });
+    await this.engine.randomise();
+  }
+
+  async sweep(passes: Passes): Promise<void> {
+    await this.everywhere('sweep', passes, () => this.engine.sweep(passes));
+  }
+
+  /** `best` has each sample's least energy so far. */
+  async census(request: { overlapPairs: number; best: Float64Array }): Promise<CensusReport> {
+    const reports = await this.everywhere('census', request, () =>
+      this.countHere(request.overlapPairs, request.best),
+    );
+    const { tallies, pairs, histograms, lows } = joinCensuses(reports, this.probe);
+    return { tallies: tallies.values, pairs: pairs.values, histograms: histograms.values, lows };
+  }
+
+  private async countHere(overlapPairs: number, best: Float64Array): Promise<CensusReport> {
+    const { engine, held: replicas } = this;
+    const { arrays, run, families } = this.work;
+    const { spans, cohort, groups } = replicas;
+    const width = FIRST_SUM + this.probe.sums;
+    const pieces = arrays.pieces.resize(replicas.pieces * PIECE_WIDTH).clear();
+    const tallies = arrays.tallies.resize(replicas.pieces * width).clear();
+    run.countFamilies(replicas.blockCount, {
+      ...arrays,
+      families,
+      founders: cohort.founders,
+      groups,
+      width,
+    });
+    const pairs = await this.probe.census(replicas, overlapPairs);
+
+    const samples = spans.map(({ population }) => Math.floor(population / cohort.runs));
+    const bounds = arrays.bySpan.assign(samples.map((sample) => best[sample]));
+    const slots = arrays.listedSlots.resize(spans.length);
+    run.findLeast(spans.length, { spans: arrays.spans, pieces, tallies, width, bounds, slots });
+    engine.copyRows(slots, arrays.listedRows.resize(spans.length * engine.rowWords));
+    const [energies, winners, rows] = [bounds.fetch(), slots.fetch(), arrays.listedRows.fetch()];
+    this.tallies = new Table(tallies.fetch(), width);
+    await engine.compute.wait();
+
+    const lows = samples.flatMap((sample, k): Low[] =>
+      winners[k] === NO_SLOT
+        ? []
+        : [
+            {
+              sample,
+              energy: energies[k],
+              row: rows.slice(k * engine.rowWords, (k + 1) * engine.rowWords),
+            },
+          ],
+    );
+    return {
+      tallies: this.tallies.where(TALLY.count),
+      pairs: pairs.sums,
+      histograms: pairs.histograms,
+      lows,
+    };
+  }
+
+  /** Of the replicas and pairs of the last census. */
+  async energySums(framing: Framing): Promise<Float64Array> {
+    const own = async (): Promise<Float64Array> =>
+      (await this.probe.energySums?.(this.tallies, framing)) ?? new Float64Array(0);
+    return new Fold(await this.everywhere('energySums', framing, own), CELL_ROW_WIDTH).values;
   }
 
   private async sumMasses(
     name: string,
     request: unknown,
-    massesOf: (block: Block) => Masses,
-  ): Promise<Stretch<Masses>[]> {
-    const lists = await relay(
-      this.peers,
-      name,
-      () => request,
-      () => this.overBlocks(massesOf),
-    );
-    return (this.masses = new Fold(lists, addMasses)).stretches;
+    own: () => Promise<MassReport>,
+  ): Promise<MassReport> {
+    const { masses, weights, cells } = joinMasses(await this.everywhere(name, request, own));
+    this.masses = masses;
+    return { masses: masses.values, weights: weights.values, cells: cells.values };
   }
 
-  place({ cohort, sizes }: { cohort: Cohort; sizes: Float64Array }): void {
-    this.engine.place(this.renew(cohort, sizes).segments());
-  }
-
-  /** Draws the founders: each replica at the model's start, in a family of its own. */
-  async found(): Promise<void> {
-    const { spans, families } = this.held;
-    for (const { first, local, count } of spans) {
-      for (let k = 0; k < count; k++) families[local + k] = first + k;
-    }
-    await this.engine.randomise();
-  }
-
-  async sweep(passes: Passes): Promise<void> {
-    await relay(
-      this.peers,
-      'sweep',
-      () => passes,
-      () => this.engine.sweep(passes),
-    );
-  }
-
-  async census(overlapPairs: number): Promise<Stretch<Counts>[]> {
+  /** A row of MASS for each block, with no sums yet. */
+  private blockRows(): Float64Array {
     const { held: replicas } = this;
-    const count = async (): Promise<Stretch<Counts>[]> => {
-      const counts = await this.probe.census(
-        replicas,
-        (this.blocks = blocksOf(replicas)),
-        overlapPairs,
-      );
-      return this.overBlocks((_, k) => counts[k]);
-    };
-    return new Fold(await relay(this.peers, 'census', () => overlapPairs, count), addCounts)
-      .stretches;
+    const rows = new Float64Array(replicas.blockCount * MASS_WIDTH);
+    for (let block = 0; block < replicas.blockCount; block++) {
+      rows[block * MASS_WIDTH + KEY.population] = replicas.field(block, BLOCK.population);
+      rows[block * MASS_WIDTH + KEY.bin] = replicas.field(block, BLOCK.bin);
+      rows[block * MASS_WIDTH + KEY.node] = replicas.field(block, BLOCK.node);
+    }
+    return rows;
   }
 
-  /** Of the replicas and pairs of the last census. */
-  async energySums(framing: Framing): Promise<Stretch<SparseSums>[]> {
-    const { held: replicas, probe } = this;
-    const own = (): Stretch<SparseSums>[] =>
-      this.overBlocks(
-        (block) => probe.energySums?.(replicas, block, framing) ?? new Float64Array(0),
-      );
-    const lists = await relay(this.peers, 'energySums', () => framing, own);
-    return new Fold(lists, (a, b) => addSums([a, b])).stretches;
-  }
+  /** Sets w = exp(−Δβ (E + fine × defects − origin)), and sums it. With a `framing` it does `energySums` in the same wait. */
+  weigh(request: Stride & { origins: Float64Array; framing?: Framing }): Promise<MassReport> {
+    return this.sumMasses('weigh', request, async () => {
+      const { held: replicas, tallies, probe } = this;
+      const { arrays, run } = this.work;
+      const parts = Math.ceil(replicas.longestBlock / WEIGHED_TOGETHER);
+      run.weigh(replicas.blockCount * parts, {
+        blocks: arrays.blocks,
+        parts,
+        costs: probe.costs(request.fine),
+        origins: arrays.bySpan.assign(replicas.ofSpans(request.origins)),
+        step: request.step,
+        weights: arrays.weights.resize(replicas.count),
+      });
+      run.sumWeights(replicas.pieces, { ...arrays, sums: arrays.sums.resize(replicas.pieces) });
+      const sums = arrays.sums.fetch();
+      const cells = request.framing && (await probe.energySums?.(tallies, request.framing));
+      await this.engine.compute.wait();
 
-  /** The configurations in those of the job's slots that are on this very rank. */
-  configurations(slots: number[]): Uint32Array {
-    const { first, count } = this.held;
-    const here = slots.map((slot) => slot - first).filter((slot) => slot >= 0 && slot < count);
-    return this.engine.read(Uint32Array.from(here));
-  }
-
-  /** Sets w = exp(−Δβ (E + fine × defects − origin)), and sums it. */
-  weigh(request: Stride & { origins: number[] }): Promise<Stretch<Masses>[]> {
-    const energies = this.probe.costs(request.fine);
-    const weigher = new Weigher(request.step);
-    this.weights = new Float64Array(
-      this.stores.work.take(2 * energies.length).buffer,
-      0,
-      energies.length,
-    );
-    return this.sumMasses('weigh', request, ({ population, pieces }) => {
-      const groups = pieces.map((piece) => ({
-        group: piece.group,
-        weight: weigher.weigh(
-          this.weightsOf(piece),
-          energies.subarray(piece.local),
-          request.origins[population],
-        ),
-      }));
-      return { mass: sum(groups.map(({ weight }) => weight)), whole: 0, groups };
+      const [masses, weights] = [
+        this.blockRows(),
+        new Float64Array(replicas.pieces * WEIGHT_WIDTH),
+      ];
+      let [at, end] = [0, 0];
+      for (let piece = 0; piece < replicas.pieces; piece++) {
+        if (tallies.get(piece, TALLY.count) === 0) continue;
+        for (let k = 0; k < KEYS.length; k++) weights[end + k] = tallies.get(piece, k);
+        if (
+          weights[end + KEY.node] !== masses[at + KEY.node] ||
+          weights[end + KEY.population] !== masses[at + KEY.population]
+        )
+          at += MASS_WIDTH;
+        masses[at + MASS.mass] += weights[end + WEIGHT.weight] = sums[piece];
+        end += WEIGHT_WIDTH;
+      }
+      return { masses, weights: weights.subarray(0, end), cells };
     });
   }
 
   /** Each replica's family and weight. Only a pilot is small enough to be asked. */
   lineage(): { families: Uint32Array; weights: Float64Array } {
-    return { families: this.held.families, weights: this.weights };
+    return { families: this.work.families.read(), weights: this.work.arrays.weights.read() };
   }
 
-  /** Sums min(1, τ), where τ = scale × w. */
-  survivors(scales: number[]): Promise<Stretch<Masses>[]> {
-    return this.sumMasses('survivors', scales, (block) => ({
-      mass: sum(this.weightsOf(block).map((w) => Math.min(1, scales[block.population] * w))),
-      whole: 0,
-      groups: [],
-    }));
+  /** Sums τ = scale × w in three ways: see `sumCopies`. `massesOf` makes a block's row of those. */
+  private sumCopies(
+    name: string,
+    scales: Float64Array,
+    massesOf: (sums: Float64Array, scale: number) => number[],
+  ): Promise<MassReport> {
+    return this.sumMasses(name, scales, async () => {
+      const { held: replicas } = this;
+      const { arrays, run } = this.work;
+      const own = {
+        scales: arrays.bySpan.assign(replicas.ofSpans(scales)),
+        sums: arrays.sums.resize(3 * replicas.blockCount),
+      };
+      run.sumCopies(replicas.blockCount, { ...arrays, ...own });
+      const [sums, masses] = [arrays.sums.fetch(), this.blockRows()];
+      await this.engine.compute.wait();
+      for (let block = 0; block < replicas.blockCount; block++) {
+        const scale = scales[replicas.field(block, BLOCK.population)];
+        masses.set(massesOf(sums.subarray(3 * block), scale), block * MASS_WIDTH + MASS.mass);
+      }
+      return { masses };
+    });
+  }
+
+  /** Sums min(1, τ). */
+  survivors(scales: Float64Array): Promise<MassReport> {
+    return this.sumCopies('survivors', scales, ([survivors]) => [survivors]);
   }
 
   /** Sums the whole parts of τ, and what is left of it. */
-  split(scales: number[]): Promise<Stretch<Masses>[]> {
-    return this.sumMasses('split', scales, (block) => {
-      const masses = this.weightsOf(block).map((weight) => scales[block.population] * weight);
-      const rest = sum(masses.map((mass) => mass % 1)) / scales[block.population];
-      return { mass: rest, whole: sum(masses.map(Math.floor)), groups: [] };
-    });
+  split(scales: Float64Array): Promise<MassReport> {
+    return this.sumCopies('split', scales, ([, whole, rest], scale) => [rest / scale, whole]);
   }
 
   /** Draws each replica's children. `ends` has the line of each stretch whose masses it last sent. */
@@ -198,46 +256,37 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
     ends,
   }: {
     step: number;
-    scales: number[];
-    ends: number[];
+    scales: Float64Array;
+    ends: Float64Array;
   }): Promise<Births> {
-    const lottery = new Lottery(this.held.cohort, step);
-    const [own, ...below] = this.masses.share(ends, lottery.divider(scales));
+    const [own, ...below] = this.masses.share(ends, dividerOf(this.held.cohort, step, scales));
     this.births = await relay(
       this.peers,
       'draw',
       (branch) => ({ step, scales, ends: below[branch] }),
-      () => this.drawOffspring(lottery, scales, own),
+      () => this.drawHere(step, scales, own),
     );
     return addBirths(this.births);
   }
 
-  /** It uses up the weights. */
-  private drawOffspring(lottery: Lottery, scales: number[], ends: number[]): Births {
-    const { stores, held: replicas } = this;
-    const scheme: Scheme = SCHEMES[replicas.cohort.resampling];
-    const births: Births = new Map();
-    let born = 0;
-    stores.offspring.take(replicas.count);
-    this.blocks.forEach((block, k) => {
-      const { population, node } = block;
-      const masses = this.weightsOf(block);
-      const copies = stores.copies.take(block.count).fill(0);
-      rescale(masses, scales[population]);
-      if (scheme.keepsWhole) takeWholeParts(masses, copies);
-      const [shared, own] = [lottery.shared(population), lottery.own(population, node)];
-      scheme.draw({ masses, from: ends[2 * k], to: ends[2 * k + 1], shared, own }, copies);
-      const children = childrenOf(copies);
-      listOffspring(
-        copies,
-        block.local,
-        stores.offspring.extend(born + children + 1).subarray(born),
-      );
-      births.set(population, children + (births.get(population) ?? 0));
-      born += children;
+  private async drawHere(step: number, scales: Float64Array, ends: Float64Array): Promise<Births> {
+    const { held: replicas } = this;
+    const { arrays, run, copies } = this.work;
+    run.drawCopies(replicas.blockCount, {
+      ...arrays,
+      scheme: Object.keys(SCHEMES).indexOf(replicas.cohort.resampling),
+      step,
+      scales: arrays.bySpan.assign(replicas.ofSpans(scales)),
+      ends: arrays.byBlock.assign(ends),
+      copies: copies.resize(replicas.count),
+      children: arrays.sums.resize(replicas.blockCount),
     });
-    this.offspring = stores.offspring.extend(born);
-    return births;
+    const children = arrays.sums.fetch();
+    await this.engine.compute.wait();
+    this.childStarts = prefixSums(children);
+    const counts = new Float64Array(replicas.spans.length);
+    children.forEach((count, block) => (counts[replicas.field(block, BLOCK.span)] += count));
+    return { first: replicas.spans.at(0)?.population ?? 0, counts };
   }
 
   /** Replaces the replicas by their children. Returns how many parents came from other ranks. */
@@ -249,15 +298,18 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
     firstChild: number;
   }): Promise<number> {
     const starts = firstChildren(this.births);
-    const own = (): Promise<number> => {
+    const own = async (): Promise<number> => {
       const old = this.held;
-      const next = this.renew(old.cohort, sizes);
-      return migrate(
-        old,
-        next,
-        { offspring: this.offspring, firstChild },
-        this.stores.work.take(2 * next.count),
-      );
+      const next = old.hasSizes(sizes)
+        ? old
+        : new Replicas(this.engine, this.peers, old.cohort, sizes);
+      const guests = await migrate(old, next, this.work, {
+        first: firstChild,
+        starts: this.childStarts,
+      });
+      if (next !== old) next.send(this.work.arrays);
+      this.held = next;
+      return guests;
     };
     const below = (branch: number): object => ({
       sizes,
@@ -267,14 +319,14 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
   }
 
   shard(): Shard {
-    const { first, count, families } = this.held;
+    const { first, count } = this.held;
     return {
       first,
       count,
       columns: {
         spins: spinsColumn(this.engine),
         ...reservoirColumns(this.engine),
-        families: arrayColumn(families, 1),
+        families: deviceColumn(this.work.families, 1),
       },
     };
   }

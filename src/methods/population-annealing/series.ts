@@ -7,9 +7,11 @@ import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import { npyHeader } from '../../store/npy.js';
 import { DETAILS } from '../chains/record.js';
 import type { AnnealingConfig } from './config.js';
-import { addSums, denseSums, frameFor, type Frame, type SparseSums } from './energy-sums.js';
-import type { Census, Populations } from './populations.js';
+import { addSums, denseSums, frameFor, sumsOfRows } from './energy-sums.js';
+import type { Frame, Framing, SparseSums } from './energy-sums.js';
+import type { Census } from './populations.js';
 import { Schedule } from './schedule.js';
+import type { Table } from './table.js';
 
 export interface SampleSums extends Frame {
   sums: SparseSums;
@@ -26,34 +28,41 @@ export function energyBlocksFor(config: AnnealingConfig, samples: number): numbe
   return DETAILS[config.detail === 'auto' ? fitting : config.detail].energyBlocks;
 }
 
-/** The runs of a sample share a frame, and count by their Z. */
-export async function sampleSums(
-  populations: Populations,
+/** The runs of a sample share a frame. */
+export function framingOf(census: Census[], runs: number, unit: number, parts: number): Framing {
+  const frames = new Float64Array(2 * census.length);
+  for (let first = 0; first < census.length; first += runs) {
+    const own = census.slice(first, first + runs);
+    const least = -maximum(own.map(({ leastEnergy }) => -leastEnergy));
+    const { origin, width } = frameFor(
+      least,
+      maximum(own.map(({ mostEnergy }) => mostEnergy)),
+      unit,
+    );
+    for (let k = first; k < first + runs; k++) frames.set([origin, width], 2 * k);
+  }
+  return { frames, parts };
+}
+
+/** From the rows that the ranks gave for a framing. The runs of a sample count by their Z. */
+export function sampleSums(
   census: Census[],
-  unit: number,
-  blocks: number,
-): Promise<SampleSums[]> {
-  const { cohort, logZ } = populations.state;
-  const runsOf = <Item>(all: Item[], sample: number): Item[] =>
-    all.slice(sample * cohort.runs, (sample + 1) * cohort.runs);
-  const frames = range(cohort.samples).map((sample) => {
-    const tallies = runsOf(census, sample).flatMap((own) => own.tallies);
-    const least = -maximum(tallies.map(({ leastEnergy }) => -leastEnergy));
-    return frameFor(least, maximum(tallies.map(({ mostEnergy }) => mostEnergy)), unit);
-  });
-  const sums = await populations.energySums({
-    frames: census.map((_, k) => frames[Math.floor(k / cohort.runs)]),
-    blocks,
-  });
-  const logZs = [...logZ];
-  return frames.map((frame, sample) => {
-    const top = maximum(runsOf(logZs, sample));
-    const shares = runsOf(logZs, sample).map((own) => exp(own - top));
+  runs: number,
+  { frames }: Framing,
+  cells: Table,
+): SampleSums[] {
+  const tables = cells.byPopulation(census.length);
+  return range(census.length / runs).map((sample) => {
+    const first = sample * runs;
+    const logZs = census.slice(first, first + runs).map(({ logZ }) => logZ);
+    const top = maximum(logZs);
+    const shares = logZs.map((own) => exp(own - top));
     const typical = mean(shares);
     return {
-      ...frame,
+      origin: frames[2 * first],
+      width: frames[2 * first + 1],
       sums: addSums(
-        runsOf(sums, sample),
+        tables.slice(first, first + runs).map(sumsOfRows),
         shares.map((share) => share / typical),
       ),
     };

@@ -1,0 +1,71 @@
+// What a branch of ranks answers in a step, and how the answers of several become one.
+
+import { addTallies, FIRST_SUM } from './census.js';
+import { CELL_ROW_WIDTH } from './energy-sums.js';
+import { Fold } from './fold.js';
+import { MASS_WIDTH, WEIGHT_WIDTH } from './masses.js';
+import { PAIR_SUMS_WIDTH } from './pair-sums.js';
+import { KEYS } from './table.js';
+
+/** A state that beats the best of its sample, which is counted from the job's first. */
+export interface Low {
+  sample: number;
+  energy: number;
+  row: Uint32Array;
+}
+
+/** Rows of TALLY, of PAIR_SUMS and of P(q). */
+export interface CensusReport extends Record<'tallies' | 'pairs' | 'histograms', Float64Array> {
+  lows: Low[];
+}
+
+/** Rows of MASS, of WEIGHT and of the sums by energy. The last two may be left out. */
+export interface MassReport {
+  masses: Float64Array;
+  weights?: Float64Array;
+  cells?: Float64Array;
+}
+
+/** How many sums a tally has, and how many bins P(q). */
+export type Widths = Record<'sums' | 'overlapBins', number>;
+
+export function joinCensuses(
+  reports: CensusReport[],
+  { sums, overlapBins }: Widths,
+): Record<'tallies' | 'pairs' | 'histograms', Fold> & Pick<CensusReport, 'lows'> {
+  // Ties go to the earlier slot.
+  const lows = new Map<number, Low>();
+  for (const low of reports.flatMap((report) => report.lows))
+    if (low.energy < (lows.get(low.sample)?.energy ?? Infinity)) lows.set(low.sample, low);
+  return {
+    tallies: new Fold(
+      reports.map(({ tallies }) => tallies),
+      FIRST_SUM + sums,
+      addTallies,
+    ),
+    pairs: new Fold(
+      reports.map(({ pairs }) => pairs),
+      PAIR_SUMS_WIDTH,
+    ),
+    histograms: new Fold(
+      reports.map(({ histograms }) => histograms),
+      KEYS.length + overlapBins,
+    ),
+    lows: [...lows.values()],
+  };
+}
+
+export type Masses = Record<keyof MassReport, Fold>;
+
+export function joinMasses(reports: MassReport[]): Masses {
+  const fold = (name: keyof MassReport, width: number): Fold =>
+    new Fold(
+      reports.map((report) => report[name] ?? new Float64Array(0)),
+      width,
+    );
+  return {
+    masses: fold('masses', MASS_WIDTH),
+    weights: fold('weights', WEIGHT_WIDTH),
+    cells: fold('cells', CELL_ROW_WIDTH),
+  };
+}

@@ -1,0 +1,67 @@
+// Sums over blocks, as rows of one flat array. A job may have millions of blocks, so none is an object.
+
+import { recordOf } from '../../base/records.js';
+
+/** The place of each field in a row. */
+export function columns<const Name extends string>(...names: Name[]): Record<Name, number> {
+  return recordOf(names, (_, k) => k);
+}
+
+export function widthOf(row: Record<string, number>): number {
+  return Object.keys(row).length;
+}
+
+/**
+ * A row starts with these. It is of a node of a population's tree of blocks (see fold.ts), and perhaps
+ * of one group of founders there. Rows are in the order of the slots.
+ */
+export const KEYS = ['population', 'bin', 'node', 'group'] as const;
+export const KEY = columns(...KEYS);
+
+export class Table {
+  readonly rows: number;
+
+  constructor(
+    readonly values: Float64Array,
+    readonly width: number,
+  ) {
+    this.rows = values.length / width;
+  }
+
+  get(row: number, column: number): number {
+    return this.values[row * this.width + column];
+  }
+
+  /** The sum of a column, from the first row to the last. */
+  sum(column: number): number {
+    const { values, width } = this;
+    let total = 0;
+    for (let at = column; at < values.length; at += width) total += values[at];
+    return total;
+  }
+
+  /** The rows in which a column is not 0. */
+  where(column: number): Float64Array {
+    const { values, width } = this;
+    const kept = values.slice();
+    let end = 0;
+    for (let from = 0, to = 0; from < values.length; from = to + width) {
+      for (to = from; to < values.length && values[to + column] !== 0;) to += width;
+      if (end < from) kept.copyWithin(end, from, to);
+      end += to - from;
+    }
+    return kept.subarray(0, end);
+  }
+
+  /** The rows of each of the job's populations. */
+  byPopulation(populations: number): Table[] {
+    const { values, width } = this;
+    const tables: Table[] = [];
+    for (let end = 0; tables.length < populations;) {
+      const start = end;
+      while (end < values.length && values[end + KEY.population] === tables.length) end += width;
+      tables.push(new Table(values.subarray(start, end), width));
+    }
+    return tables;
+  }
+}
