@@ -10,18 +10,21 @@ import { ProgressDisplay } from './progress.js';
 const BACKENDS = ['auto', 'cpu', 'opencl'] as const;
 
 function tableOf(timings: Timing[]): string {
-  const titles = ['work', 'couplings', 'L', 'CPU ns/flip', 'wall ns/flip', 'baseline', 'ratio'];
-  const rows = timings.map((timing) => [
-    timing.work,
-    timing.couplings,
-    String(timing.side ?? ''),
-    ...[timing.ns_per_flip, timing.wall_ns_per_flip, timing.baseline_ns_per_flip].map(
-      (time) => time?.toPrecision(3) ?? '',
-    ),
-    timing.ratio?.toFixed(2) ?? '',
-  ]);
-  const columns = timings.some(({ ratio }) => ratio) ? 7 : 5;
-  return `${formatTable([titles, ...rows].map((row) => row.slice(0, columns)))}\n`;
+  const time = (nanoseconds?: number): string => nanoseconds?.toPrecision(3) ?? '';
+  const cells: Record<string, (timing: Timing) => string> = {
+    work: ({ work }) => work,
+    couplings: ({ couplings }) => couplings,
+    L: ({ side }) => String(side ?? ''),
+    'CPU ns/flip': (timing) => time(timing.ns_per_flip),
+    'wall ns/flip': (timing) => time(timing.wall_ns_per_flip),
+    'device busy': ({ device_busy: busy }) =>
+      busy === undefined ? '' : `${Math.round(100 * busy)}%`,
+    baseline: (timing) => time(timing.baseline_ns_per_flip),
+    ratio: ({ ratio }) => ratio?.toFixed(2) ?? '',
+  };
+  const titles = Object.keys(cells).filter((title) => timings.some(cells[title]));
+  const rows = timings.map((timing) => titles.map((title) => cells[title](timing)));
+  return `${formatTable([titles, ...rows])}\n`;
 }
 
 export function benchCommand(parser: Argv, session: Session): Argv {

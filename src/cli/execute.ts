@@ -8,6 +8,7 @@ import { joinJob, type Ticket } from '../job/join.js';
 import { endStepIfRanksWereLost, rescue } from '../job/requeue.js';
 import { addressesFor } from '../job/resources.js';
 import { preflight, runJob, type Outcome, type RunOptions } from '../job/run.js';
+import { readRunRecord } from '../store/run-record.js';
 import { readResults } from '../store/results.js';
 import type { RunDirectory } from '../store/run-directory.js';
 import { EXIT } from './exit-status.js';
@@ -118,6 +119,9 @@ async function report(
   }
   if (outcome === 'was-finished')
     listener.notice(`the job in ${directory.root} is already finished`);
+  const busy = (await readRunRecord(directory))?.device_busy;
+  if (busy)
+    listener.notice(`the OpenCL devices were busy for ${Math.round(100 * busy)}% of the time`);
   const results = await readResults(directory);
   if (results) process.stdout.write(`${summaryOf(results)}\nResults: ${directory.results}\n`);
 }

@@ -84,6 +84,7 @@ export class Hub implements Caller {
     member.lastHeard = now();
     for (const [name, seconds] of 'lap' in message ? message.lap : [])
       member.workSeconds.set(name, (member.workSeconds.get(name) ?? 0) + seconds);
+    if ('lap' in message) member.busySeconds = message.busySeconds;
     if (message.type === 'signal') this.events.signal(message.name);
     if (
       !('formation' in message) ||

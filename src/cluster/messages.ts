@@ -40,12 +40,20 @@ export type Formation = z.output<typeof formation>;
 /** A rank's seconds of work on each kind of call, since it last told of them. */
 const lap = z.array(z.tuple([line, z.number()]));
 
+/** It rides on messages that go to the coordinator anyway. `busySeconds` is all the time of its device's kernels. */
+const timed = { lap, busySeconds: z.number().optional() };
+
 export const toCoordinator = z.discriminatedUnion('type', [
   // Its shape must hold in every version, so that another version can be told so.
   z.object({ type: z.literal('hello'), version: line, applicant: z.unknown() }),
-  z.object({ type: z.literal('pong'), lap }),
+  z.object({ type: z.literal('pong'), ...timed }),
   z.object({ type: z.literal('signal'), name: line }),
-  formation.extend({ type: z.literal('reply'), cpuSeconds: z.number(), lap, value: z.unknown() }),
+  formation.extend({
+    type: z.literal('reply'),
+    cpuSeconds: z.number(),
+    ...timed,
+    value: z.unknown(),
+  }),
   formation.extend({ type: z.literal('error'), error: remoteError }),
   formation.extend({ type: z.literal('unreachable'), place: count }),
 ]);

@@ -15,6 +15,8 @@ export interface Member extends Applicant {
   cpuSeconds: number;
   /** Its own work on each kind of call. */
   workSeconds: Map<string, number>;
+  /** The time of the kernels on its device, if it has one. */
+  busySeconds?: number;
   joined: number;
   lastHeard: number;
 }

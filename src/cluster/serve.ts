@@ -26,6 +26,8 @@ export interface Service {
   /** A request to stop, which is passed on: a rank stays until its coordinator sends it home. */
   signal: AbortSignal;
   handle: (name: string, request: unknown, peers: Peers) => unknown;
+  /** The time that the rank's device has worked, if it has one. */
+  busySeconds?: () => number | undefined;
 }
 
 /** A rank's end of the cluster: answers the coordinator's calls in turn, until it says goodbye. */
@@ -41,6 +43,10 @@ export async function serve(coordinator: Client, service: Service): Promise<void
   );
 
   const stopwatch = new Stopwatch();
+  const times = (): Pick<ToCoordinator & { type: 'pong' }, 'lap' | 'busySeconds'> => ({
+    lap: stopwatch.lap(),
+    busySeconds: service.busySeconds?.(),
+  });
   // Calls wait their turn here, and the rank stays free to answer pings and hear of a new formation.
   let work = Promise.resolve();
   const answer = (
@@ -71,7 +77,7 @@ export async function serve(coordinator: Client, service: Service): Promise<void
       if (message?.type === 'goodbye') return;
       if (message?.type === 'refused')
         throw new (peers ? Failure : InputError)(`this rank was turned away: ${message.reason}.`);
-      if (message?.type === 'ping') await send({ type: 'pong', lap: stopwatch.lap() });
+      if (message?.type === 'ping') await send({ type: 'pong', ...times() });
       if (message?.type === 'welcome') {
         const stamp = { epoch, formation: message.formation };
         const own = links.enter(stamp, message.place, message.contacts);
@@ -84,7 +90,7 @@ export async function serve(coordinator: Client, service: Service): Promise<void
       if (message?.type === 'call' && peers) {
         const stamp = { epoch, formation: message.formation };
         answer(stamp, peers, message, (value) =>
-          send({ type: 'reply', ...stamp, value, cpuSeconds: cpuSeconds(), lap: stopwatch.lap() }),
+          send({ type: 'reply', ...stamp, value, cpuSeconds: cpuSeconds(), ...times() }),
         );
       }
     }

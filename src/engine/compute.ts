@@ -81,8 +81,8 @@ export type Launchers<Kernels extends Record<string, Kernel>> = {
 };
 
 export interface Compute {
-  /** The time that kernels have taken so far, as of the last wait. */
-  readonly busySeconds: number;
+  /** On a device: the time that its kernels have taken so far, as of the last wait. */
+  readonly busySeconds?: number;
   /** A name always gives the same array, so a method that is set up again takes no more memory. */
   array<Values extends Numbers>(name: string, Kind: NumbersKind<Values>): DeviceArray<Values>;
   /** Builds the set on first use. */

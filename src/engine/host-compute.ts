@@ -57,7 +57,6 @@ export type Launcher = (items: number, values: Record<string, number | HostArray
 
 /** Runs the kernels' TypeScript, for the reference back end and for custom models. */
 export class HostCompute implements Compute {
-  busySeconds = 0;
   private readonly arrays = new Map<string, HostArray>();
   private readonly sets = new Map<KernelSet, Record<string, Launcher>>();
 

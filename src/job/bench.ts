@@ -53,6 +53,8 @@ interface Case {
 export interface Timing extends Omit<Case, 'job' | 'model' | 'moves'> {
   ns_per_flip: number;
   wall_ns_per_flip: number;
+  /** On an OpenCL device: the share of the time in which it ran kernels. */
+  device_busy?: number;
   baseline_ns_per_flip?: number;
   ratio?: number;
 }
@@ -100,8 +102,8 @@ function casesFor(couplings: Case['couplings']): Case[] {
   ];
 }
 
-/** CPU and wall nanoseconds for a flip. */
-type Cost = [cpu: number, wall: number];
+/** CPU and wall nanoseconds for a flip, and the share of the time in which a device worked. */
+type Cost = [cpu: number, wall: number, busy?: number];
 
 async function timeKernel(
   { couplings, side, model, moves: listed }: Case,
@@ -120,14 +122,18 @@ async function timeKernel(
   const timed = async (count: number, least: number): Promise<Cost> => {
     engine.place([{ sample: 0, key: [1, 2], first: 0, count }]);
     await engine.randomise();
-    const [cpu, wall] = [cpuSeconds(), now()];
+    const [cpu, wall, busy] = [cpuSeconds(), now(), engine.compute.busySeconds];
     let sweeps = 0;
     do {
       await engine.sweep({ betas: [BETA], ...passesOf(moves, sweeps, each) });
       sweeps += each;
     } while (now() - wall < least);
     const gigaflips = (sweeps * count * system.order.sites) / 1e9;
-    return [(cpuSeconds() - cpu) / gigaflips, (now() - wall) / gigaflips];
+    return [
+      (cpuSeconds() - cpu) / gigaflips,
+      (now() - wall) / gigaflips,
+      busy && ((engine.compute.busySeconds ?? NaN) - busy) / (now() - wall),
+    ];
   };
   // More replicas, until a call is long enough to fill whatever device this is.
   let count = 512;
@@ -164,11 +170,12 @@ async function timeJob(
       '--backend',
       backend,
     ]);
-    const timings = (await readRunRecord(runDirectory(out)))?.timings;
+    const { timings, device_busy: busy } = (await readRunRecord(runDirectory(out))) ?? {};
     if (!timings) throw new Error('it left no run.json');
     return [
       (1e9 * timings.cpu_seconds) / timings.attempted_flips,
       (1e9 * timings.wall_seconds) / timings.attempted_flips,
+      busy ?? undefined,
     ];
   } catch (error) {
     throw new Failure(`a benchmark job did not finish: ${messageOf(error)}`);
@@ -204,7 +211,7 @@ export async function* benchmark(options: BenchOptions): AsyncGenerator<Timing> 
     const timeTheirs = async (): Promise<number> =>
       baseline === undefined || side === undefined ? 0 : timeBaseline(baseline, each, seconds / 2);
     const before = await timeTheirs();
-    const [cpu, wall] = await (job
+    const [cpu, wall, busy] = await (job
       ? timeJob(each, job, options.backend)
       : timeKernel(each, options));
     const theirs = (before + (await timeTheirs())) / 2 || undefined;
@@ -214,6 +221,7 @@ export async function* benchmark(options: BenchOptions): AsyncGenerator<Timing> 
       side,
       ns_per_flip: cpu,
       wall_ns_per_flip: wall,
+      device_busy: busy,
       baseline_ns_per_flip: theirs,
       ratio: theirs && cpu / theirs,
     };

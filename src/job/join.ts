@@ -59,6 +59,7 @@ export async function joinJob(ticket: Ticket, signal: AbortSignal): Promise<bool
           applicant,
           signal,
           handle,
+          busySeconds: () => worker.busySeconds,
         });
         return true;
       }

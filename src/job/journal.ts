@@ -7,7 +7,7 @@ import type { Epoch } from '../store/epoch.js';
 import type { RunDirectory } from '../store/run-directory.js';
 import { RUN_FORMAT, writeRunRecord } from '../store/run-record.js';
 import type { RankRecord, RunRecord, Timings } from '../store/run-record.js';
-import { addPhases, addRanks } from './timings.js';
+import { addPhases, addRanks, busyShare } from './timings.js';
 
 export const HEARTBEAT_MS = 1000;
 
@@ -122,6 +122,7 @@ export class Journal {
       ns_per_flip: timings.attempted_flips
         ? (1e9 * timings.cpu_seconds) / timings.attempted_flips
         : null,
+      device_busy: busyShare(timings.by_rank),
     };
   }
 }

@@ -32,6 +32,8 @@ interface Equipment {
   rank: number;
   log: Logger;
   engine: SlotEngine;
+  /** What its device spent on the self-check, which is none of the job's work. */
+  checkSeconds: number;
   halfFor(peers: Peers): RankHalf;
 }
 
@@ -45,6 +47,12 @@ export class JobRank {
     private readonly directory: RunDirectory,
     private readonly epoch: number,
   ) {}
+
+  /** Undefined unless the replicas are on a device. */
+  get busySeconds(): number | undefined {
+    const seconds = this.equipment?.engine.compute.busySeconds;
+    return seconds && seconds - (this.equipment?.checkSeconds ?? 0);
+  }
 
   async handle(name: string, request: unknown, peers: Peers): Promise<unknown> {
     const { equipment } = this;
@@ -77,6 +85,7 @@ export class JobRank {
         rank,
         log,
         engine,
+        checkSeconds: engine.compute.busySeconds ?? 0,
         halfFor: (peers) => job.method.rankHalf(engine, model, peers),
       };
       log.info(

@@ -20,6 +20,8 @@ export interface RankTimings {
   wall_seconds: number;
   /** Its own work, without its waits for other ranks. */
   phases: Record<string, number>;
+  /** For the starts in which it had an OpenCL device: their wall time, and the part of it in which kernels ran. */
+  device?: { wall_seconds: number; busy_seconds: number };
 }
 
 /** Sums over all starts of a job, work that a kill made it repeat included. */
@@ -54,6 +56,8 @@ export interface RunRecord {
   restarts: { time: string; from_progress: number; ranks: number }[];
   timings: Timings;
   ns_per_flip: number | null;
+  /** The share of their ranks' time in which OpenCL devices ran kernels; null with no device. Older records lack it. */
+  device_busy?: number | null;
 }
 
 export async function readRunRecord(directory: RunDirectory): Promise<RunRecord | undefined> {

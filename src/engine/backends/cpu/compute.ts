@@ -12,6 +12,7 @@ export class CpuCompute extends HostCompute {
   private readonly addressOf = remembered((room: Numbers) =>
     Number(this.program.library.address(room)),
   );
+  kernelSeconds = 0;
   /** A library is unloaded once none of its functions is kept. */
   private readonly loaded: unknown[] = [];
 
@@ -26,7 +27,7 @@ export class CpuCompute extends HostCompute {
   timed(call: () => void): void {
     const began = now();
     call();
-    this.busySeconds += now() - began;
+    this.kernelSeconds += now() - began;
   }
 
   protected override launchersOf(set: KernelSet): Record<string, Launcher> {
