@@ -4,6 +4,7 @@
 import { InputError } from '../base/errors.js';
 import { exp, exponentOf, maximum, powerOfTwo, range, sum } from '../base/math.js';
 import type { IsingModel, ModelSize } from '../model/model.js';
+import type { DeviceArray } from './compute.js';
 import type { Microcanonical, Move } from './moves/moves.js';
 import type { SweepOrder } from './sweep-order.js';
 
@@ -28,6 +29,8 @@ export interface Reservoirs {
   /** For each slot, a row for each plane. A walker is listed at the site where it was at step 0. */
   read(family: number, firstSlot: number, count: number): Uint32Array;
   write(family: number, firstSlot: number, rows: Uint32Array): void;
+  /** Sets `quanta`, which has a number for each slot, to the sum over the slot's reservoirs of a family. */
+  countQuanta(family: number, quanta: DeviceArray<Float64Array>): void;
 }
 
 export function microcanonicalIn(moves: readonly Move[]): Microcanonical | undefined {

@@ -56,7 +56,7 @@ async function exerciseReservoirs(
   reservoirs: Reservoirs,
   betas: number[],
   steps: number,
-): Promise<Uint32Array[]> {
+): Promise<unknown> {
   const { families, refresh, planes } = reservoirs.plan;
   const count = engine.slots;
   for (const family of range(families)) {
@@ -75,7 +75,11 @@ async function exerciseReservoirs(
   const quota = { origin: first, sweeps: [length, length - 2, 1] };
   await engine.sweep({ betas, freshAt, quota, ...passesOf(moves, first, 1) });
   await engine.sweep({ betas, freshAt, quota, ...passesOf(moves, first + 1, length - 1) });
-  return range(families).map((family) => reservoirs.read(family, 0, count));
+  const quanta = engine.compute.array('checked quanta', Float64Array).resize(count);
+  return range(families).map((family) => {
+    reservoirs.countQuanta(family, quanta);
+    return [reservoirs.read(family, 0, count), quanta.read().slice()];
+  });
 }
 
 /** Does everything that an engine can do, and returns all that can be seen of it, by step. */

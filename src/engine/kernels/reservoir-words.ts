@@ -1,4 +1,5 @@
 import { lastAtMost } from '../../base/math.js';
+import type { DeviceArray } from '../compute.js';
 import type { HeldWord } from '../engine.js';
 import type { ReservoirPlan, Reservoirs } from '../reservoirs.js';
 import { rowWordsFor, transposeBits } from '../rows.js';
@@ -9,7 +10,7 @@ type Placed = HeldWord & { lane: number };
 
 /**
  * Reservoirs as the kernels keep them: for each word and family, at [plane][position], with one spare
- * position as the spins have. They become rows only to be measured or stored.
+ * position as the spins have. They become rows only to be stored.
  */
 export abstract class ReservoirWords implements Reservoirs {
   /** The numbers that one word has for one family. */
@@ -18,11 +19,12 @@ export abstract class ReservoirWords implements Reservoirs {
 
   constructor(
     readonly plan: ReservoirPlan,
-    private readonly order: SweepOrder,
+    protected readonly order: SweepOrder,
   ) {
     this.familyWords = plan.planes * (order.sites + 1);
   }
 
+  abstract countQuanta(family: number, quanta: DeviceArray<Float64Array>): void;
   protected abstract fetch(lane: number, family: number, into: Int32Array): void;
   protected abstract store(lane: number, family: number, words: Int32Array): void;
 

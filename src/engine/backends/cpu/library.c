@@ -47,4 +47,5 @@ typedef struct {
 EXPORT void lehr_keep(Model *to, const Model *model) { *to = *model; }
 
 #include "pairs.h"
+#include "quanta.h"
 #include "sweeps.h"

@@ -163,6 +163,15 @@ export interface Library {
   copy: (to: Memory, from: Memory, bytes: number) => void;
   copySpaced: (to: Memory, toStep: number, from: Memory, fromStep: number, count: number) => void;
   shuffle: (to: Memory, from: Rows, parents: Uint32Array, children: number) => void;
+  countQuanta: (
+    family: Address,
+    step: number,
+    planes: number,
+    sites: number,
+    lanes: Uint32Array,
+    tiles: number,
+    quanta: Float64Array,
+  ) => void;
   overlaps: (task: PairTask) => void;
   swapClusters: (
     model: Address,
@@ -185,6 +194,7 @@ export function libraryOf(func: Declare): Library {
     copy: func('lehr_copy', 'void', [POINTER, POINTER, U64]),
     copySpaced: func('lehr_copy_spaced', 'void', [POINTER, U64, POINTER, U64, U64]),
     shuffle: func('lehr_shuffle', 'void', [POINTER, ROWS, POINTER, U64]),
+    countQuanta: func('lehr_count_quanta', 'void', [POINTER, U64, U32, U32, POINTER, U32, POINTER]),
     overlaps: func('lehr_overlaps', 'void', [PAIR_TASK]),
     swapClusters: func('lehr_swap_clusters', 'void', [
       POINTER,

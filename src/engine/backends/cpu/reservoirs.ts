@@ -1,3 +1,5 @@
+import type { DeviceArray } from '../../compute.js';
+import { onHost } from '../../host-compute.js';
 import { ReservoirWords } from '../../kernels/reservoir-words.js';
 import { trackTable, type ReservoirPlan } from '../../reservoirs.js';
 import type { SweepOrder } from '../../sweep-order.js';
@@ -10,6 +12,7 @@ export class CpuReservoirs extends ReservoirWords {
   readonly tracks: Uint32Array;
   private readonly memory: NativeBuffer;
   private tilesCleared = 0;
+  private tiles: Tiles | undefined;
 
   constructor(
     plan: ReservoirPlan,
@@ -24,6 +27,7 @@ export class CpuReservoirs extends ReservoirWords {
 
   place(tiles: Tiles): void {
     this.list(tiles);
+    this.tiles = tiles;
     const words = tiles.count * this.width * this.plan.families * this.familyWords;
     const { address } = this.memory.reserve(4 * words);
     // A checkpoint may come before a family is first drawn, and must not store what the heap held.
@@ -36,6 +40,22 @@ export class CpuReservoirs extends ReservoirWords {
     const { width } = this;
     const vectors = (Math.floor(lane / width) * this.plan.families + family) * this.familyWords;
     return this.memory.address + BigInt(4 * (vectors * width + (lane % width)));
+  }
+
+  countQuanta(family: number, quanta: DeviceArray<Float64Array>): void {
+    const { tiles, plan, library } = this;
+    if (!tiles) return;
+    const [first, step] = [this.addressOf(0, family), plan.families * this.familyWords];
+    const sums = onHost(quanta.clear());
+    library.countQuanta(
+      first,
+      step,
+      plan.planes,
+      this.order.sites,
+      tiles.lanes(),
+      tiles.count,
+      sums,
+    );
   }
 
   protected fetch(lane: number, family: number, into: Int32Array): void {

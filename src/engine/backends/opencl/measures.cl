@@ -82,3 +82,31 @@ __kernel void add_overlaps(u32 items, GLOBAL const double *partial, u32 parts, u
   link[first_pair + id] = total_of(partial, parts, columns, 1, id);
   wave[first_pair + id] = power;
 }
+
+#if PLANES
+// Of one family of reservoirs, which starts at `first` for the first word, and then every `step` numbers.
+// The one column is the sum of the quanta.
+__kernel void measure_quanta(u32 items, GRAPH_PARAMETERS, GLOBAL const Word *all_spins, GLOBAL const Word *reservoirs,
+                             u64 first, u64 step, u32 parts, GLOBAL double *partial) {
+  const u32 id = get_global_id(0), word = id / parts;
+  const Part part = {id % parts, parts};
+  if (id >= items) return;
+  u32 quanta[32] = {0};
+  for (u64 plane = 0; plane < PLANES; plane++) {
+    Word set[32];
+    count_down_spins(reservoirs + first + word * step + plane * (sites + 1), 0, sites, part, set);
+    for (int slot = 0; slot < 32; slot++) quanta[slot] += set[slot] << plane;
+  }
+  for (int slot = 0; slot < 32; slot++) PARTIAL(1, 0, slot) = quanta[slot];
+}
+
+// An item is one bit of a word.
+__kernel void add_quanta(u32 items, GLOBAL const double *partial, u32 parts, GLOBAL const Lane *lanes, u32 first_slot,
+                         GLOBAL double *quanta) {
+  const u32 id = get_global_id(0);
+  if (id >= items) return;
+  const Lane held = lanes[id / 32];
+  const u32 n = id % 32 - held.first_bit;
+  if (n < held.bits) quanta[first_slot + held.first_row + n] = total_of(partial, parts, 1, 0, id);
+}
+#endif

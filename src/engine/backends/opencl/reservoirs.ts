@@ -1,10 +1,11 @@
 import { lastAtMost } from '../../../base/math.js';
+import type { DeviceArray } from '../../compute.js';
 import { ReservoirWords } from '../../kernels/reservoir-words.js';
 import { trackTable, type ReservoirPlan } from '../../reservoirs.js';
 import type { Tiles } from '../../kernels/tiles.js';
 import type { Chunk } from './chunks.js';
 import type { Program } from './program.js';
-import type { DeviceBuffer } from './buffers.js';
+import type { DeviceBuffer, OpenClArray } from './buffers.js';
 import type { Argument } from './kernels.js';
 
 /** The reservoirs of a shard on a device, in a buffer for each chunk. */
@@ -59,6 +60,19 @@ export class DeviceReservoirs extends ReservoirWords {
     const k = lastAtMost(chunks.length, (each) => chunks[each].firstWord, word);
     const before = (word - chunks[k].firstWord) * this.plan.families + family;
     return [this.buffers[k].memory, 4 * before * this.familyWords];
+  }
+
+  countQuanta(family: number, quanta: DeviceArray<Float64Array>): void {
+    const { program, plan, familyWords } = this;
+    const where = [BigInt(family * familyWords), BigInt(plan.families * familyWords)];
+    this.chunks.forEach(({ words, lanes, firstSlot }, k) => {
+      const partial = program.measure('measure_quanta', words, 1, [
+        this.buffers[k].memory,
+        ...where,
+      ]);
+      const args = [partial, program.parts, lanes, firstSlot, (quanta as OpenClArray).buffer];
+      program.queue.launch('add_quanta', 32 * words, args);
+    });
   }
 
   protected fetch(word: number, family: number, into: Int32Array): void {

@@ -1,6 +1,7 @@
 // The microcanonical move, one spin at a time. This is the definition; the kernels must match it.
 
 import { range, sum } from '../../../base/math.js';
+import type { DeviceArray } from '../../compute.js';
 import { threshold } from '../../moves/local-moves.js';
 import type { ReservoirPlan, Reservoirs, Turn } from '../../reservoirs.js';
 import { rowWordsFor } from '../../rows.js';
@@ -80,6 +81,13 @@ export class ReferenceReservoirs implements Reservoirs {
         quanta | (Number(isBelow(limit, BIT_LAYOUTS.sliced, own, pass, label, bit, plane)) << plane)
       );
     }, 0);
+  }
+
+  countQuanta(family: number, quanta: DeviceArray<Float64Array>): void {
+    const { sites } = this.system.order;
+    const sumOf = (slot: number): number =>
+      sum(this.quanta[family].subarray(slot * sites, (slot + 1) * sites));
+    quanta.write(range(quanta.length).map(sumOf));
   }
 
   /** Visits each bit of some slots, with its place in the reservoirs and its word in their rows. */
