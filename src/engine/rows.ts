@@ -35,14 +35,3 @@ export function transposeBits(words: Int32Array, start: number): void {
     }
   }
 }
-
-/** Turns up to 32 rows into a word for each of their bits. Bit k of a word is from row k. */
-export function wordsOfRows(rows: Uint32Array, count: number): Int32Array {
-  const length = rows.length / count;
-  const words = new Int32Array(32 * length);
-  for (let at = 0; at < length; at++) {
-    for (let k = 0; k < count; k++) words[32 * at + k] = rows[k * length + at];
-    transposeBits(words, 32 * at);
-  }
-  return words;
-}

@@ -104,10 +104,14 @@ export class QuenchCoordinator implements CoordinatorHalf {
       ...(reservoirs && thermometerOf(jackknifeOf(sums, groups), reservoirs, model)),
     });
     state.energies = sampleEnergies(sums, groups);
-    for (const { sample, energy, row } of sightings.flatMap(({ lowest }) => lowest)) {
-      if (energy >= state.bestEnergies[sample]) continue;
-      state.bestEnergies[sample] = energy;
-      state.bestRows.set(row, sample * row.length);
+    const words = rowWordsFor(model.sites);
+    for (const { firstSample, leasts, rows } of sightings) {
+      leasts.forEach((energy, k) => {
+        const sample = firstSample + k;
+        if (energy >= state.bestEnergies[sample]) return;
+        state.bestEnergies[sample] = energy;
+        state.bestRows.set(rows.subarray(k * words, (k + 1) * words), sample * words);
+      });
     }
   }
 

@@ -8,19 +8,13 @@ import type { Distribution, TimeRow } from '../../store/results.js';
 import { asDistribution } from '../overlap-statistics.js';
 import { reachOf } from './correlation.js';
 import type { Groups } from './groups.js';
-
-/** A group's sums, over its replicas or its pairs. C4 at r = 1, 2, ... comes last. */
-export const SUM = { replicas: 0, e: 1, e2: 2, quanta: 3, pairs: 4, c4: 5 };
+import { SUM } from './kernels.js';
 
 const MOST_BLOCKS = 256;
 /** C4 is signal while it is this many of its errors above zero. */
 const SIGNAL = 3;
 /** The integrals run on by this factor, so that what they leave out is well below their noise. */
 const WINDOW = 1.25;
-
-export function widthOf(model: IsingModel): number {
-  return SUM.c4 + reachOf(model);
-}
 
 /** Adds up the groups' sums, in order, into `count` blocks. */
 function blocksOf(

@@ -6,14 +6,14 @@ import { slotsBySample, withFewerSamples } from '../method.js';
 import type { Footprint, Method, MethodKind, Setting } from '../method.js';
 import { betaOf, QUENCH_KEYS, quenchSchema, timesOf, type QuenchConfig } from './config.js';
 import { QuenchCoordinator, type QuenchState } from './coordinator.js';
-import { SUM } from './estimates.js';
 import { Groups, leastGroupsFor } from './groups.js';
+import { QUENCH_KERNELS, SUM } from './kernels.js';
 import { QuenchRank } from './rank.js';
 
 /** A sample with fewer replicas than the widest tile has slots shares its tiles with others. */
 const TILE_SLOTS = 512;
 /** C4 at one site and distance, for one group, takes about as long as this many flips. */
-const CORRELATION_FLIPS = 100;
+const CORRELATION_FLIPS = 12;
 
 function groupsOf(config: QuenchConfig, { seed, model }: Setting): Groups {
   const { samples, first_sample: firstSample } = model;
@@ -48,6 +48,7 @@ function methodOf(config: QuenchConfig): Method {
   return {
     config,
     moves: config.moves,
+    sources: [QUENCH_KERNELS],
     share: ({ model }) =>
       model.samples > 1 && config.replicas < TILE_SLOTS ? gcd(32, config.replicas) : undefined,
     forSlices: ({ model }) => methodOf({ least_groups: leastGroupsFor(model.samples), ...config }),

@@ -1,27 +1,9 @@
-import { countBits, rowWordsFor } from '../../engine/rows.js';
-import { quantumRiseAt, type ReservoirPlan, type Reservoirs } from '../../engine/reservoirs.js';
+import { quantumRiseAt, type ReservoirPlan } from '../../engine/reservoirs.js';
 import { energyUnit } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
 import type { Jackknife } from '../../stats/jackknife.js';
 import type { TimeRow } from '../../store/results.js';
-import { SUM } from './estimates.js';
-
-/** The quanta in one reservoir of a family, on average over the sites, summed over some slots. */
-export function quantaIn(
-  reservoirs: Reservoirs,
-  family: number,
-  [first, count]: [number, number],
-  sites: number,
-): number {
-  const rows = reservoirs.read(family, first, count);
-  const [words, { planes }] = [rowWordsFor(sites), reservoirs.plan];
-  let quanta = 0;
-  for (let row = 0; row < count * planes; row++) {
-    for (let at = row * words; at < (row + 1) * words; at++)
-      quanta += countBits(rows[at]) << (row % planes);
-  }
-  return quanta / sites;
-}
+import { SUM } from './kernels.js';
 
 /** The reservoirs' mean energy, and the temperature at which a fresh one would hold as much. */
 export function thermometerOf(
