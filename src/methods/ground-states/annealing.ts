@@ -1,5 +1,6 @@
 // Simulated annealing: every slot goes down the temperatures by itself.
 
+import { ENERGY_SUMS } from './kernels.js';
 import type { Phase } from './phase.js';
 import { shapeOf, type Plan } from './plan.js';
 
@@ -19,17 +20,6 @@ export function descentOf({ betas, sweeps, checkEvery }: Plan): {
   };
 }
 
-/** A trial keeps the count, the mean and the sum of squared deviations of its energies, after each temperature. */
-export const ENERGY_SUMS = 3;
-
-function energySums(energies: Float64Array): number[] {
-  let [total, spread] = [0, 0];
-  for (let k = 0; k < energies.length; k++) total += energies[k];
-  const mean = total / energies.length;
-  for (let k = 0; k < energies.length; k++) spread += (energies[k] - mean) * (energies[k] - mean);
-  return [energies.length, mean, spread];
-}
-
 export function annealing(plan: Plan): Phase {
   const { betas } = plan;
   const { width } = shapeOf(plan);
@@ -40,19 +30,16 @@ export function annealing(plan: Plan): Phase {
     onLadder: false,
     sweeps: plan.sweeps * betas.length,
     workerFor(trials) {
-      const sums =
-        plan.measures && trials.keep('energies', Float64Array, ENERGY_SUMS * betas.length);
+      const { engine, kernels, count, runs } = trials;
+      const { energies } = engine.measured;
+      const rungs = betas.length;
+      const sums = plan.measures && trials.keep('energies', Float64Array, ENERGY_SUMS * rungs);
       return {
         async step(step, time) {
           const { rung, sweeps, isLast } = descent.at(step);
           await trials.sweep(time, [betas[rung]], sweeps);
-          for (let trial = 0; sums && isLast && trial < trials.count; trial++) {
-            const energies = trials.engine.energies.subarray(
-              trial * width,
-              trial * width + trials.runsOf(trial),
-            );
-            sums.set(energySums(energies), ENERGY_SUMS * (trial * betas.length + rung));
-          }
+          if (sums && isLast)
+            kernels.sumEnergies(count, { energies, width, runs, rungs, rung, sums });
         },
       };
     },

@@ -5,6 +5,9 @@ import { range } from '../../base/math.js';
 import { breathe } from '../../base/process.js';
 import { rowOfSpins, spinsOfRow } from '../../engine/rows.js';
 import { energyUnit, fixedCouplings } from '../../model/fixed-point.js';
+import { highWord } from '../../random/philox.js';
+import { Stream } from '../../random/streams.js';
+import { arrayColumn } from '../../store/parts.js';
 import { breed, distinct } from './genetic/breed.js';
 import { graphOf, stateOf, type Graph, type State } from './genetic/graph.js';
 import { polish } from './genetic/polish.js';
@@ -36,13 +39,15 @@ class Breeder implements Worker {
   private readonly turns: Uint32Array;
   private readonly unit: number;
   private readonly graphs = new Map<number, Graph>();
-  private readonly populations = new Map<number, Member[]>();
+  /** The living members of each trial, once a step has read them from the engine. */
+  private readonly populations: Member[][] = [];
 
   constructor(
     private readonly trials: Trials,
     private readonly size: number,
   ) {
-    this.turns = trials.keep('members', Uint32Array, trials.shape.width);
+    this.turns = new Uint32Array(trials.count * trials.shape.width);
+    trials.columns.members = arrayColumn(this.turns, trials.shape.width);
     this.unit = energyUnit(trials.model);
   }
 
@@ -68,19 +73,19 @@ class Breeder implements Worker {
     return graph;
   }
 
-  private populationOf(trial: number): Member[] {
-    const { engine, model, shape } = this.trials;
-    const population =
-      this.populations.get(trial) ??
-      [...counting(trial * shape.width, shape.width)]
-        .filter((slot) => this.turns[slot] > 0)
-        .map((slot) => {
-          const spins = new Int8Array(model.sites + 1).fill(1);
-          spins.set(spinsOfRow(engine.read(Uint32Array.of(slot)), model.sites));
-          return { ...stateOf(this.graphOf(trial), spins), slot };
-        });
-    this.populations.set(trial, population);
-    return population;
+  /** All rows are read at once, since each read waits for the device. */
+  private async readPopulations(): Promise<void> {
+    const { engine, model, shape, count } = this.trials;
+    const slots = counting(0, this.turns.length).filter((slot) => this.turns[slot] > 0);
+    const rows = engine.read(slots);
+    for (let trial = 0; trial < count; trial++) this.populations.push([]);
+    for (const [k, slot] of slots.entries()) {
+      const trial = Math.floor(slot / shape.width);
+      const spins = new Int8Array(model.sites + 1).fill(1);
+      spins.set(spinsOfRow(rows.subarray(k * engine.rowWords), model.sites));
+      this.populations[trial].push({ ...stateOf(this.graphOf(trial), spins), slot });
+      await breathe();
+    }
   }
 
   /** Turns a member so that the fields' site is up, and stores it. */
@@ -93,24 +98,21 @@ class Breeder implements Worker {
   }
 
   private keepOnly(trial: number, living: Member[]): void {
-    for (const member of this.populationOf(trial))
+    for (const member of this.populations[trial])
       if (!living.includes(member)) this.turns[member.slot] = 0;
-    this.populations.set(trial, living);
+    this.populations[trial] = living;
   }
 
   private advance(trial: number, step: number, time: number): void {
-    if (step === this.size) this.keepOnly(trial, distinct(this.populationOf(trial)));
-    const population = this.populationOf(trial);
+    if (step === this.size) this.keepOnly(trial, distinct(this.populations[trial]));
+    const population = this.populations[trial];
     if (step < this.size) {
       const member = population.find(({ slot }) => this.turns[slot] === step + 1);
       if (member)
         this.settle(trial, time, Object.assign(member, polish(this.graphOf(trial), member)));
     } else if (population.length > 1) {
-      const { dead, born } = breed(
-        this.graphOf(trial),
-        population,
-        this.trials.streamOf(trial, time),
-      );
+      const stream = new Stream(this.trials.keyOf(trial), time, highWord(time));
+      const { dead, born } = breed(this.graphOf(trial), population, stream);
       if (born) this.settle(trial, time, Object.assign(dead as Member, born));
       else
         this.keepOnly(
@@ -121,6 +123,7 @@ class Breeder implements Worker {
   }
 
   async step(step: number, time: number): Promise<void> {
+    if (this.populations.length === 0) await this.readPopulations();
     for (let trial = 0; trial < this.trials.count; trial++) {
       this.advance(trial, step, time);
       await breathe();

@@ -125,12 +125,11 @@ export class SearchCoordinator implements CoordinatorHalf {
     const { plan, ledger } = this.state;
     for await (const { sample, bests } of this.finds()) {
       const hits = bests.filter(({ energy }) => energy <= plan.target);
-      offer(
-        ledger,
-        sample,
-        hits.reduce((a, b) => ((b.step - a.step || b.energy - a.energy) < 0 ? b : a)),
-        0,
+      const earliest = hits.reduce((a, b) =>
+        (b.step - a.step || b.energy - a.energy) < 0 ? b : a,
       );
+      offer(ledger, sample, earliest, 0);
+      this.least = earliest.energy;
     }
     this.state.ending = 'target';
   }

@@ -3,7 +3,7 @@
 import { concatenate } from '../../base/arrays.js';
 import { lastAtMost, range } from '../../base/math.js';
 import { PARCEL_BYTES, type Ranks } from '../../cluster/collectives.js';
-import { ENERGY_SUMS } from './annealing.js';
+import { ENERGY_SUMS } from './kernels.js';
 import { firstTrial, shapeOf, type Plan } from './plan.js';
 import type { SearchRank } from './rank.js';
 

@@ -10,7 +10,6 @@ import {
   type MethodKind,
   type Setting,
 } from '../method.js';
-import { ENERGY_SUMS } from './annealing.js';
 import {
   annealingTable,
   checkGroundState,
@@ -20,6 +19,7 @@ import {
 } from './config.js';
 import { MAX_ROUNDS, MAX_SWEEPS, type AnnealingConfig, type GroundStateConfig } from './config.js';
 import { SearchCoordinator, type SearchState } from './coordinator.js';
+import { ENERGY_SUMS, SEARCH_KERNELS } from './kernels.js';
 import { AGREEING_ROUNDS } from './ledger.js';
 import { ANNEALING_TEMPERATURES, isLadder, shapeOf, shareOf, type Plan } from './plan.js';
 import { plannedSteps } from './planner.js';
@@ -126,6 +126,7 @@ function methodOf(config: Config): Method {
   return {
     config,
     moves: config.moves,
+    sources: [SEARCH_KERNELS],
     share: (setting) =>
       setting.model.samples > 1 ? shareOf(outlineOf(config, setting)) : undefined,
     shrunk(whole, share) {

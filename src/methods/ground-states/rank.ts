@@ -1,11 +1,18 @@
 import { clamp, sum } from '../../base/math.js';
+import { HostCompute } from '../../engine/host-compute.js';
 import type { Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
 import { SpinRank } from '../placed-rank.js';
+import { SEARCH_KERNELS, type SearchKernels } from './kernels.js';
 import type { Phase, Worker } from './phase.js';
 import { phasesOf } from './phases.js';
-import { segmentsOf, type Plan } from './plan.js';
+import { segmentsOf, shapeOf, type Plan } from './plan.js';
 import { Trials } from './trials.js';
+
+/** A search for a target waits for a device after so many steps, to see whether it may stop. */
+const STEPS_IN_QUEUE = 16;
+/** A round with fewer looks at a slot spends less time on them in TypeScript than a compiler would take. */
+const FEW_LOOKS = 1 << 21;
 
 interface Round {
   trials: Trials;
@@ -16,6 +23,19 @@ interface Round {
 
 /** A rank's half of a search. Its trials need nothing from other ranks. */
 export class SearchRank extends SpinRank<Round> implements RankHalf {
+  private get isOnHost(): boolean {
+    return this.engine.deviceBytes === undefined;
+  }
+
+  /** A small search on a processor runs the kernels' twins, so that it starts at once. */
+  private kernelsFor(plan: Plan, phases: Phase[]): SearchKernels {
+    const trials = (plan.samples.length * shapeOf(plan).trials) / this.peers.size;
+    const looks =
+      trials * sum(phases.map(({ steps, width, sweeps }) => (sweeps > 0 ? steps * width : 0)));
+    const compute = this.isOnHost && looks < FEW_LOOKS ? new HostCompute() : this.engine.compute;
+    return compute.load(SEARCH_KERNELS);
+  }
+
   private arrange(phase: number): void {
     const { trials, phases } = this.held;
     const [{ width, onLadder }, before] = [phases[phase], trials.segments.at(0)];
@@ -31,16 +51,18 @@ export class SearchRank extends SpinRank<Round> implements RankHalf {
     this.engine.place(trials.segments);
   }
 
-  place({ plan, phase }: { plan: Plan; phase: number }): void {
-    const trials = new Trials(plan, this.engine, this.model, this.peers);
+  place({ plan, phase }: { plan: Plan; phase: number }): Promise<void> {
     const phases = phasesOf(plan, this.model.sites);
+    const kernels = this.kernelsFor(plan, phases);
+    const trials = new Trials(plan, this.engine, this.model, kernels, this.peers);
     this.held = { trials, phases, workers: phases.map((each) => each.workerFor(trials)), phase };
     this.arrange(phase);
+    return this.engine.compute.wait();
   }
 
-  start(plan: Plan): Promise<void> {
-    this.place({ plan, phase: 0 });
-    return this.engine.randomise();
+  async start(plan: Plan): Promise<void> {
+    await this.place({ plan, phase: 0 });
+    await this.engine.randomise();
   }
 
   /**
@@ -50,16 +72,18 @@ export class SearchRank extends SpinRank<Round> implements RankHalf {
   async advance({ from, to }: { from: number; to: number }): Promise<number> {
     const { trials, phases, workers, phase } = this.held;
     const before = sum(phases.slice(0, phase).map(({ steps }) => steps));
-    for (
-      let step = from;
-      step < to && trials.count > 0 && trials.least > trials.plan.target;
-      step++
-    )
+    const { target } = trials.plan;
+    const queued = this.isOnHost ? 1 : STEPS_IN_QUEUE;
+    for (let step = from; step < to && trials.count > 0 && trials.least > target; step++) {
       await workers[phase].step(step, before + step);
+      if (target > -Infinity && (step + 1 - from) % queued === 0) await trials.catchUp();
+    }
+    await trials.catchUp();
     if (to === phases[phase].steps && phase + 1 < phases.length) {
       this.arrange(phase + 1);
       workers[phase + 1].begin?.();
     }
+    await this.engine.compute.wait();
     return trials.least;
   }
 

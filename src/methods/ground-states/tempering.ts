@@ -1,68 +1,41 @@
 // The three variants of Romá et al. (2009). A step is some sweeps of a whole ladder, and its swaps.
 
-import { counting } from '../../base/arrays.js';
-import { exp } from '../../base/math.js';
+import { range } from '../../base/math.js';
+import type { DeviceArray } from '../../engine/compute.js';
 import { NO_GUESTS } from '../../engine/engine.js';
-import type { Stream } from '../../random/streams.js';
 import { descentOf } from './annealing.js';
+import { ONE_PAIR } from './kernels.js';
 import type { Phase } from './phase.js';
 import type { Plan } from './plan.js';
 
 /** The paper tries a swap after every flip. Here all pairs are tried so many times after the sweeps. */
 const SWAP_ROUNDS = 2;
 
-/** `parents` says whose configuration each slot of the ladder at `first` has by now. */
-function trySwap(
-  betas: number[],
-  energies: Float64Array,
-  parents: Uint32Array,
-  first: number,
-  rung: number,
-  stream: Stream,
-): void {
-  const hot = parents[first + rung];
-  const cold = parents[first + rung + 1];
-  const gain = (betas[rung + 1] - betas[rung]) * (energies[cold] - energies[hot]);
-  if (gain < 0 && stream.uniform() >= exp(gain)) return;
-  parents[first + rung] = cold;
-  parents[first + rung + 1] = hot;
-}
-
 export function tempering(plan: Plan, swaps: 'one pair' | 'many pairs'): Phase {
   const { betas, sweeps, checkEvery } = plan;
-  const pairs = betas.length - 1;
+  const rungs = betas.length;
+  const rounds = swaps === 'one pair' ? ONE_PAIR : SWAP_ROUNDS;
   return {
     steps: Math.ceil(sweeps / checkEvery),
-    width: betas.length,
+    width: rungs,
     onLadder: true,
     sweeps,
-    workerFor: (trials) => ({
-      async step(step, time) {
-        const { engine } = trials;
-        await trials.sweep(time, betas, Math.min(checkEvery, sweeps - step * checkEvery));
-        const parents = counting(0, engine.energies.length);
-        for (let trial = 0; trial < trials.count; trial++) {
-          const stream = trials.streamOf(trial, time);
-          const first = trial * betas.length;
-          if (swaps === 'one pair') {
-            trySwap(
-              betas,
-              engine.energies,
-              parents,
-              first,
-              Math.floor(pairs * stream.uniform()),
-              stream,
-            );
-            continue;
-          }
-          for (let half = 0; half < 2 * SWAP_ROUNDS; half++) {
-            for (let rung = half % 2; rung < pairs; rung += 2)
-              trySwap(betas, engine.energies, parents, first, rung, stream);
-          }
-        }
-        engine.shuffle(trials.segments, parents, NO_GUESTS);
-      },
-    }),
+    workerFor(trials) {
+      const { engine, kernels, count } = trials;
+      const { energies } = engine.measured;
+      const ladder = trials.array('betas', Float64Array).assign(betas);
+      const keys = trials
+        .array('keys', Uint32Array)
+        .assign(range(count).flatMap((trial) => trials.keyOf(trial)));
+      const parents = trials.array('parents', Uint32Array).resize(count * rungs);
+      return {
+        async step(step, time) {
+          await trials.sweep(time, betas, Math.min(checkEvery, sweeps - step * checkEvery));
+          kernels.trySwaps(count, { energies, betas: ladder, rungs, rounds, keys, time, parents });
+          engine.shuffle(trials.segments, parents, NO_GUESTS);
+        },
+      };
+    },
   };
 }
 
@@ -71,26 +44,24 @@ export function chainedAnnealing(plan: Plan): Phase[] {
   const { betas } = plan;
   const descent = descentOf(plan);
   const ladder = tempering(plan, 'many pairs');
-  let starts: Uint32Array;
+  let starts: DeviceArray<Uint32Array>;
   const annealing: Phase = {
     steps: descent.steps,
     width: 1,
     onLadder: false,
     sweeps: plan.sweeps * betas.length,
     workerFor(trials) {
-      const { rowWords } = trials.engine;
-      starts = trials.keep('starts', Uint32Array, betas.length * rowWords);
+      const { engine, kernels, count } = trials;
+      const rungs = betas.length;
+      const sources = trials.array('sources', Uint32Array).resize(count * rungs);
+      starts = trials.keep('starts', Uint32Array, rungs * engine.rowWords);
       return {
         async step(step, time) {
           const { rung, sweeps, isLast } = descent.at(step);
           await trials.sweep(time, [betas[rung]], sweeps);
           if (!isLast) return;
-          const rows = trials.engine.read(counting(0, trials.count));
-          for (let trial = 0; trial < trials.count; trial++)
-            starts.set(
-              rows.subarray(trial * rowWords, (trial + 1) * rowWords),
-              (trial * betas.length + rung) * rowWords,
-            );
+          kernels.listStarts(sources.length, { rungs, rung, sources });
+          engine.copyRows(sources, starts);
         },
       };
     },
@@ -101,7 +72,7 @@ export function chainedAnnealing(plan: Plan): Phase[] {
       ...ladder,
       workerFor: (trials) => ({
         ...ladder.workerFor(trials),
-        begin: () => trials.engine.write(0, starts),
+        begin: () => trials.engine.write(0, starts.read()),
       }),
     },
   ];
