@@ -14,6 +14,7 @@ import { reservoirMovesSchema } from '../engine/moves/moves.js';
 import { selfCheck, THOROUGH } from '../engine/backends/self-check.js';
 import { spinSystemOf, type SpinSystem } from '../engine/system.js';
 import { buildModel } from '../model/build.js';
+import { checkMethods } from './trial-jobs.js';
 
 export interface Finding {
   topic: string;
@@ -52,6 +53,7 @@ async function check(
       const engine = open(system, inGlobalMemory);
       await selfCheck(engine, system, THOROUGH).finally(() => engine.close());
     }
+    await checkMethods((system) => open(system, false));
     return { topic, state: 'ok', text: 'equals the reference, bit for bit' };
   } catch (error) {
     if (!(error instanceof Failure || error instanceof InputError)) throw error;

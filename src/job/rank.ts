@@ -81,6 +81,8 @@ export class JobRank {
         warn,
         prebuilt: directory.kernels,
       });
+      for (const source of job.method.sources ?? [])
+        if (typeof source !== 'string') engine.compute.load(source);
       this.equipment = {
         rank,
         log,

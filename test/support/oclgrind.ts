@@ -24,7 +24,12 @@ export async function expectCleanOnOclgrind(job, context, { ranks = 1, device = 
     const { listDevices } = await import('../../dist/engine/backends/opencl/devices.js');
     const opencl = await import('../../dist/engine/backends/opencl/opencl-engine.js');
     const simulator = { ...listDevices()[0], ...${JSON.stringify(device)} };
-    const onSimulator = (system) => new opencl.OpenClEngine(system, simulator);
+    const onSimulator = (system) => {
+      const engine = new opencl.OpenClEngine(system, simulator);
+      // Oclgrind works in the thread that waits, and two threads at once would confuse it.
+      engine.program.queue.wait = async () => engine.program.queue.finish();
+      return engine;
+    };
     const found = await runInProcess(${JSON.stringify(job)}, { ranks: ${ranks}, open: onSimulator });
     console.log(simulator.name);
     console.log(fingerprint(found));`;

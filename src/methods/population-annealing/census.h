@@ -58,21 +58,18 @@ KERNEL count_spins(u32 item, GLOBAL u32 *pieces, GLOBAL const double *energies, 
   energies += piece.slot;
   magnetizations += piece.slot;
   const double origin = energies[0];
-  double shift = 0, shift_squared = 0, lowest = origin, highest = origin;
+  double shift = 0, shift_squared = 0, lowest = origin, highest = origin, total = 0, unsigned_total = 0;
   for (u32 k = 0; k < piece.count; k++) {
     const double energy = energies[k], excess = energy - origin;
     shift += excess;
     shift_squared += excess * excess;
     lowest = energy < lowest ? energy : lowest;
     highest = energy > highest ? energy : highest;
-  }
-  i64 ties = 0, total = 0, unsigned_total = 0;
-  for (u32 k = 0; k < piece.count; k++) {
-    ties += energies[k] == lowest;
     total += magnetizations[k];
-    unsigned_total += magnetizations[k] < 0 ? -magnetizations[k] : magnetizations[k];
+    unsigned_total += fabs((double)magnetizations[k]);
   }
-  u32 least = 0;
+  u32 ties = 0, least = 0;
+  for (u32 k = 0; k < piece.count; k++) ties += energies[k] == lowest;
   while (energies[least] != lowest) least++;
   ROWS(Piece, pieces)[item].least = piece.slot + least;
 
@@ -83,10 +80,10 @@ KERNEL count_spins(u32 item, GLOBAL u32 *pieces, GLOBAL const double *energies, 
   tally->energy_spread = spread > 0 ? spread : 0;
   tally->most_energy = highest;
   tally->floor = tally->least_energy = lowest;
-  tally->least_count = (double)ties;
+  tally->least_count = ties;
   GLOBAL double *sums = (GLOBAL double *)(tally + 1);
-  sums[0] = (double)total;
-  sums[1] = (double)unsigned_total;
+  sums[0] = total;
+  sums[1] = unsigned_total;
 }
 
 KERNEL find_least(u32 item, GLOBAL const u32 *spans, GLOBAL const u32 *pieces, GLOBAL const double *tallies, u32 width,
@@ -94,11 +91,13 @@ KERNEL find_least(u32 item, GLOBAL const u32 *spans, GLOBAL const u32 *pieces, G
   const Span span = ROWS(Span, spans)[item];
   double bound = bounds[item];
   u32 slot = NO_SLOT;
-  for (u32 piece = span.first_piece; piece < span.first_piece + span.pieces; piece++) {
-    GLOBAL const Tally *tally = ROWS(Tally, tallies + (u64)piece * width);
-    if (tally->counted == 0 || tally->least_energy >= bound) continue;
-    bound = tally->least_energy;
-    slot = ROWS(Piece, pieces)[piece].least;
+  for (u32 k = 0; k < span.pieces; k++) {
+    const u64 piece = span.first_piece + k;
+    GLOBAL const Tally *tally = ROWS(Tally, tallies + piece * width);
+    if (tally->counted > 0 && tally->least_energy < bound) {
+      bound = tally->least_energy;
+      slot = ROWS(Piece, pieces)[piece].least;
+    }
   }
   bounds[item] = bound;
   slots[item] = slot;

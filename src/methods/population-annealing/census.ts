@@ -43,18 +43,21 @@ function addFamily(tallies: Float64Array, at: number, size: number): void {
   tallies[at + TALLY.entropy] += nLogN(size);
 }
 
+/** The last family of the first tally may go on in the second. Families that are at neither end are complete. */
 function addFamilies(tallies: Float64Array, a: number, b: number): void {
-  // The sizes of the families at the four ends; the two in the middle may be one.
-  const [left, right] = [a, b].map((at) =>
-    [tallies[at + TALLY.headSize], tallies[at + TALLY.tailSize]].filter(Boolean),
-  );
-  if (tallies[a + TALLY.tailFamily] === tallies[b + TALLY.headFamily]) right[0] += left.pop() ?? 0;
-  const [headSize, ...rest] = left.concat(right);
-  tallies[a + TALLY.headSize] = headSize;
+  tallies[a + TALLY.families] += tallies[b + TALLY.families];
+  tallies[a + TALLY.squares] += tallies[b + TALLY.squares];
+  tallies[a + TALLY.entropy] += tallies[b + TALLY.entropy];
+  const append = (size: number): void => {
+    if (tallies[a + TALLY.tailSize] > 0) addFamily(tallies, a, tallies[a + TALLY.tailSize]);
+    tallies[a + TALLY.tailSize] = size;
+  };
+  const last = tallies[a + TALLY.tailSize] > 0 ? TALLY.tailSize : TALLY.headSize;
+  if (tallies[a + TALLY.tailFamily] !== tallies[b + TALLY.headFamily])
+    append(tallies[b + TALLY.headSize]);
+  else tallies[a + last] += tallies[b + TALLY.headSize];
+  if (tallies[b + TALLY.tailSize] > 0) append(tallies[b + TALLY.tailSize]);
   tallies[a + TALLY.tailFamily] = tallies[b + TALLY.tailFamily];
-  tallies[a + TALLY.tailSize] = rest.pop() ?? 0;
-  for (const k of [TALLY.families, TALLY.squares, TALLY.entropy]) tallies[a + k] += tallies[b + k];
-  for (const size of rest) addFamily(tallies, a, size);
 }
 
 export const addTallies: Add = (tallies, a, b, width) => {

@@ -41,7 +41,8 @@ export class Fold extends Table {
   private readonly lengths: number[];
 
   constructor(lists: Float64Array[], width: number, add = addPlainly) {
-    const values = concatenate(Float64Array, lists);
+    // A lone list is copied only if it must change. Small populations have nothing to join.
+    let values = lists.length === 1 ? lists[0] : concatenate(Float64Array, lists);
     const [starts, joins]: number[][] = [[], []];
     let end = 0;
     for (let from = 0, to = 0, stretches = 1; from < values.length; from = to, stretches++) {
@@ -56,6 +57,7 @@ export class Fold extends Table {
       let right = end;
       end += to - from;
       while (starts.length > 0 && areHalves(values, starts[starts.length - 1], right)) {
+        if (values === lists[0]) values = values.slice();
         const left = starts.pop() as number;
         const parent = values[left + KEY.node] / 2;
         joins.push(

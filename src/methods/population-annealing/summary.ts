@@ -35,8 +35,12 @@ export function packSummaries(summaries: Summary[], names: string[]): Float64Arr
   const width = summaryWidth(names.length);
   const packed = new Float64Array(summaries.length * width);
   summaries.forEach(({ estimates, diagnostics }, k) => {
-    const pairs = names.flatMap((name) => [estimates[name].mean, estimates[name].error]);
-    packed.set([...pairs, ...DIAGNOSTICS.map((name) => diagnostics[name])], k * width);
+    let at = k * width;
+    for (const name of names) {
+      packed[at++] = estimates[name].mean;
+      packed[at++] = estimates[name].error;
+    }
+    for (const name of DIAGNOSTICS) packed[at++] = diagnostics[name];
   });
   return packed;
 }
