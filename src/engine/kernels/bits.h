@@ -3,8 +3,14 @@
 // The bits of `low` outside `mask` change places with those of `high` inside it.
 INLINE void swap_bits(Word *low, Word *high, const int width, u32 mask) {
   const Word a = *low, b = *high;
+#if LANES == 4 || LANES == 8  // here a choice takes three instructions
+  const Word unlike = (a >> width ^ b) & mask;
+  *low = a ^ unlike << width;
+  *high = b ^ unlike;
+#else
   *low = choose(splat(mask), a, b << width);
   *high = choose(splat(mask), a >> width, b);
+#endif
 }
 
 // Transposes square groups of bits: field f of x[k] becomes the bits that the first 2^stages words had

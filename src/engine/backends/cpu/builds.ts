@@ -1,5 +1,6 @@
 // What the cpu back end compiles, and how.
 
+import { maximum } from '../../../base/math.js';
 import type { KernelSet } from '../../compute.js';
 import { cpuText } from '../../kernels/kernel-sets.js';
 import { commonFlags, type Build } from '../../native/compiler.js';
@@ -9,20 +10,42 @@ import { kernelDefines, type Specialisation } from '../../system.js';
 
 export const LIBRARY_SOURCE = 'src/engine/backends/cpu/library.c';
 
-/** Whether annealing looks thresholds up: see tabled.h. */
-export function hasTables({ sizes, share, degrees }: Specialisation, lanes: number): boolean {
-  return lanes === 16 && !sizes && !share && degrees.every((degree) => degree <= 6);
+/** Beyond this, a site's table is too large to pay. */
+const MAX_TABLED_DEGREE = 7;
+/** Beyond this, the errors of rounded couplings add up to too much. */
+const MAX_ROUNDED_DEGREE = 32;
+
+/** The faster ways to make Metropolis sweeps that a model has: see tabled.h, rounded.h and one-beta.h. */
+export function shortcutsOf(
+  { kernel, sizes, share, degrees }: Specialisation,
+  lanes: number,
+): Record<'tabled' | 'rounded' | 'oneBeta', boolean> {
+  const [degree, hasHalves] = [maximum(degrees), lanes >= 8 && !sizes];
+  return {
+    tabled: hasHalves && !share && degree <= MAX_TABLED_DEGREE,
+    rounded: hasHalves && degree <= MAX_ROUNDED_DEGREE,
+    // AVX-512 picks a threshold's bit as fast as it could load one.
+    oneBeta: lanes < 16 && kernel === 'sliced' && degrees.length === 1,
+  };
 }
 
 /** The engine's own kernels, specialised for a model and a processor. */
 export function libraryBuild(system: Specialisation, set: InstructionSet): Build {
+  const { tabled, rounded, oneBeta } = shortcutsOf(system, set.lanes);
+  const degree = maximum(system.degrees);
+  const defines = {
+    LANES: set.lanes,
+    TABLED: Number(tabled),
+    ROUNDED: Number(rounded),
+    ONE_BETA: Number(oneBeta),
+    TOP_DEGREE: degree <= MAX_ROUNDED_DEGREE ? degree : 0, // all dense models share a library
+    ...kernelDefines(system),
+  };
   return {
     text: sourceText(LIBRARY_SOURCE),
     flags: [
       ...commonFlags(set),
-      `-DLANES=${set.lanes}`,
-      `-DTABLED=${Number(hasTables(system, set.lanes))}`,
-      ...Object.entries(kernelDefines(system)).map(([name, value]) => `-D${name}=${value}`),
+      ...Object.entries(defines).map(([name, value]) => `-D${name}=${value}`),
     ],
   };
 }

@@ -2,10 +2,9 @@ import { breathe } from '../../../base/process.js';
 import type { DeviceArray, List } from '../../compute.js';
 import { areSameSegments, overlapArrays, rungsOf, slotCount } from '../../engine.js';
 import type { DeviceOverlaps, Engine, Passes, Segment } from '../../engine.js';
-import { moveCodes } from '../../moves/moves.js';
 import { requireReservoirs } from '../../reservoirs.js';
 import { rowWordsFor } from '../../rows.js';
-import { risePerLevel, type SpinSystem } from '../../system.js';
+import type { SpinSystem } from '../../system.js';
 import { LANE_FIELDS, Tiles } from '../../kernels/tiles.js';
 import { HostArray, onHost } from '../../host-compute.js';
 import { CpuCompute } from './compute.js';
@@ -13,6 +12,7 @@ import { couplingTables, type CouplingTables } from './coupling-tables.js';
 import type { Task } from './library.js';
 import type { CpuOptions } from '../../native/options.js';
 import { Program } from './program.js';
+import { Regimes } from './regimes.js';
 import { CpuReservoirs } from './reservoirs.js';
 import { RowStore } from './row-store.js';
 
@@ -35,6 +35,7 @@ export class CpuEngine implements Engine {
   private readonly width: number;
   private readonly rows: RowStore;
   private readonly tables: CouplingTables;
+  private readonly regimes: Regimes;
   private segments: readonly Segment[] = [];
   private rungs: Uint32Array | undefined;
   private lanes: Uint32Array = new Uint32Array(0);
@@ -52,8 +53,9 @@ export class CpuEngine implements Engine {
     this.compute = new CpuCompute(this.program, native);
     this.device = instructionSet.name;
     this.rowWords = rowWordsFor(order.sites);
-    this.rows = new RowStore(library, this.rowWords);
+    this.rows = new RowStore(this.program, this.rowWords);
     this.tables = couplingTables(system, width, library);
+    this.regimes = new Regimes(system);
     this.reservoirs =
       system.reservoirs && new CpuReservoirs(system.reservoirs, order, library, width);
   }
@@ -105,14 +107,11 @@ export class CpuEngine implements Engine {
   private async run(passes: Passes, randomise: boolean): Promise<void> {
     const { moves, from, to, betas, quota, freshAt = 0 } = passes;
     const { system, reservoirs } = this;
-    const { library, model, threads, scratchWords, scratch } = this.program;
+    const { library, model, threads } = this.program;
     requireReservoirs(system, moves);
     const { old, parents, rows } = this.rows.forSweep();
     const task: Task = {
       model,
-      threads,
-      scratchWords,
-      spins: scratch,
       old,
       parents,
       rows,
@@ -121,18 +120,14 @@ export class CpuEngine implements Engine {
       tiles: 0,
       randomise: Number(randomise),
       rungs: this.rungs ?? null,
-      rises: new Float64Array(betas.map((beta) => risePerLevel(system, beta))),
+      regime: this.regimes.of(betas, moves),
       quotas: quota ? Uint32Array.from(quota.sweeps) : null,
       quotaOrigin: quota?.origin ?? 0,
       from,
       to,
-      moves: moveCodes(moves),
-      moveCount: moves.length,
       reservoirs: null,
       tracks: reservoirs?.tracks ?? null,
       freshAt,
-      unit: system.unit,
-      offset: system.offset,
       energies: this.energies,
       magnetizations: this.magnetizations,
     };
@@ -153,15 +148,12 @@ export class CpuEngine implements Engine {
   overlaps(pairs: List<Uint32Array>, guests: Uint32Array): DeviceOverlaps {
     const count = pairs.length / 2;
     const overlaps = overlapArrays(this.compute, count);
-    const { library, model, threads, scratchWords, scratch } = this.program;
+    const { library, model } = this.program;
     const task = {
       model,
       rows: this.rows.withGuests(guests),
       pairs: onHost(pairs),
       count,
-      threads,
-      scratchWords,
-      scratch,
       spin: onHost(overlaps.spin),
       link: onHost(overlaps.link),
       wave: onHost(overlaps.wave),
@@ -171,10 +163,10 @@ export class CpuEngine implements Engine {
   }
 
   swapClusters(pairs: List<Uint32Array>, seeds: List<Float64Array>): void {
-    const { library, model, scratch } = this.program;
+    const { library, model } = this.program;
     const rows = this.rows.settled();
     this.compute.timed(() =>
-      library.swapClusters(model, rows, onHost(pairs), onHost(seeds), seeds.length, scratch),
+      library.swapClusters(model, rows, onHost(pairs), onHost(seeds), seeds.length),
     );
   }
 

@@ -17,6 +17,19 @@ export interface Model {
   graph: Graph;
   striping: Striping;
   waves: Waves;
+  unit: number;
+  offset: number;
+  threads: number;
+  scratchWords: number;
+  scratch: Address;
+  rules: Address;
+}
+
+export interface Regime {
+  edition: number;
+  rises: Float64Array;
+  moves: Uint32Array;
+  moveCount: number;
 }
 
 export interface Rows {
@@ -31,26 +44,19 @@ export interface Task {
   couplings: BigUint64Array;
   lanes: Uint32Array;
   tiles: number;
-  threads: number;
-  scratchWords: number;
   randomise: number;
   rows: Address;
   old: Rows;
   parents: Uint32Array | null;
-  spins: Address;
   rungs: Uint32Array | null;
-  rises: Float64Array;
+  regime: Regime;
   quotas: Uint32Array | null;
   quotaOrigin: number;
   from: number;
   to: number;
-  moves: Uint32Array;
-  moveCount: number;
   reservoirs: Address | null;
   tracks: Uint32Array | null;
   freshAt: number;
-  unit: number;
-  offset: number;
   energies: Float64Array;
   magnetizations: Int32Array;
 }
@@ -60,9 +66,6 @@ export interface PairTask extends Overlaps {
   rows: Rows;
   pairs: Uint32Array;
   count: number;
-  threads: number;
-  scratchWords: number;
-  scratch: Address;
 }
 
 const U32 = 'uint32_t';
@@ -102,6 +105,12 @@ const modelType = struct<Model>({
     sources: POINTER,
   }),
   waves: struct<Waves>({ axes: U32, side: U32, planes: POINTER, phases: POINTER }),
+  unit: 'double',
+  offset: 'double',
+  threads: U32,
+  scratchWords: U64,
+  scratch: POINTER,
+  rules: POINTER,
 });
 
 export const MODEL_BYTES = koffi.sizeof(modelType);
@@ -114,9 +123,6 @@ const PAIR_TASK = koffi.pointer(
     rows: rowsType,
     pairs: POINTER,
     count: U64,
-    threads: U32,
-    scratchWords: U64,
-    scratch: POINTER,
     spin: POINTER,
     link: POINTER,
     wave: POINTER,
@@ -128,26 +134,19 @@ const TASK = koffi.pointer(
     couplings: POINTER,
     lanes: POINTER,
     tiles: U32,
-    threads: U32,
-    scratchWords: U64,
     randomise: U32,
     rows: POINTER,
     old: rowsType,
     parents: POINTER,
-    spins: POINTER,
     rungs: POINTER,
-    rises: POINTER,
+    regime: struct<Regime>({ edition: U64, rises: POINTER, moves: POINTER, moveCount: U32 }),
     quotas: POINTER,
     quotaOrigin: U64,
     from: U64,
     to: U64,
-    moves: POINTER,
-    moveCount: U32,
     reservoirs: POINTER,
     tracks: POINTER,
     freshAt: U64,
-    unit: 'double',
-    offset: 'double',
     energies: POINTER,
     magnetizations: POINTER,
   }),
@@ -157,12 +156,13 @@ export interface Library {
   address: (memory: ArrayBufferView) => number | bigint;
   launch: (entry: number, values: Float64Array, items: number, threads: number) => void;
   allocate: (bytes: number) => Address | null;
+  rulesBytes: () => number;
   /** The model's arrays must outlive the copy. */
   keep: (to: Address, model: Model) => void;
   free: (memory: Address) => void;
   copy: (to: Memory, from: Memory, bytes: number) => void;
   copySpaced: (to: Memory, toStep: number, from: Memory, fromStep: number, count: number) => void;
-  shuffle: (to: Memory, from: Rows, parents: Uint32Array, children: number) => void;
+  shuffle: (model: Address, to: Memory, from: Rows, parents: Uint32Array, children: number) => void;
   countQuanta: (
     family: Address,
     step: number,
@@ -179,7 +179,6 @@ export interface Library {
     pairs: Uint32Array,
     seeds: Float64Array,
     count: number,
-    scratch: Address,
   ) => void;
   sweep: (task: Task) => void;
 }
@@ -189,21 +188,15 @@ export function libraryOf(func: Declare): Library {
     address: func('lehr_address', U64, [POINTER]),
     launch: func('lehr_launch', 'void', [U64, POINTER, U32, U32]),
     allocate: func('lehr_allocate', POINTER, [U64]),
+    rulesBytes: func('lehr_rules_bytes', U64, []),
     keep: func('lehr_keep', 'void', [POINTER, koffi.pointer(modelType)]),
     free: func('lehr_free', 'void', [POINTER]),
     copy: func('lehr_copy', 'void', [POINTER, POINTER, U64]),
     copySpaced: func('lehr_copy_spaced', 'void', [POINTER, U64, POINTER, U64, U64]),
-    shuffle: func('lehr_shuffle', 'void', [POINTER, ROWS, POINTER, U64]),
+    shuffle: func('lehr_shuffle', 'void', [POINTER, POINTER, ROWS, POINTER, U64]),
     countQuanta: func('lehr_count_quanta', 'void', [POINTER, U64, U32, U32, POINTER, U32, POINTER]),
     overlaps: func('lehr_overlaps', 'void', [PAIR_TASK]),
-    swapClusters: func('lehr_swap_clusters', 'void', [
-      POINTER,
-      POINTER,
-      POINTER,
-      POINTER,
-      U64,
-      POINTER,
-    ]),
+    swapClusters: func('lehr_swap_clusters', 'void', [POINTER, POINTER, POINTER, POINTER, U64]),
     sweep: func('lehr_sweep', 'void', [TASK]),
   };
 }

@@ -49,6 +49,15 @@ INLINE double power_of_two(int k) {
   return x.value;
 }
 
+// The compiler must have this value in a register here. Otherwise GCC may read it from memory for
+// each use, or put its computation off until the registers run out.
+INLINE Word loaded_once(Word x) {
+#if defined(__SSE2__)
+  __asm__("" : "+v"(x));
+#endif
+  return x;
+}
+
 #if LANES == 16  // AVX-512: any function of three bits is one instruction
 #define LOGIC(a, b, c, table) \
   (Word) _mm512_ternarylogic_epi32((__m512i)(a), (__m512i)(b), (__m512i)(c), table)
@@ -56,10 +65,6 @@ INLINE Word xor3(Word a, Word b, Word c) { return LOGIC(a, b, c, 0x96); }
 INLINE Word majority(Word a, Word b, Word c) { return LOGIC(a, b, c, 0xe8); }
 INLINE Word choose(Word mask, Word yes, Word no) { return LOGIC(no, mask, yes, 0xb8); }
 INLINE Word borrow(Word before, Word a, Word b) { return LOGIC(before, a, b, 0xb2); }  // of a - b
-INLINE Word loaded_once(Word x) {  // or GCC reads it from memory again for each use
-  __asm__("" : "+v"(x));
-  return x;
-}
 INLINE u32 busy_lanes(Word x) { return _mm512_test_epi32_mask((__m512i)x, (__m512i)x); }
 INLINE int any_bit(Word x) { return busy_lanes(x) != 0; }
 INLINE Word add_where(Word total, Word bits, const int bit, Word amount) {
@@ -71,11 +76,14 @@ INLINE Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
 INLINE Word majority(Word a, Word b, Word c) { return (a & b) | (c & (a ^ b)); }
 INLINE Word choose(Word mask, Word yes, Word no) { return (mask & yes) | (~mask & no); }
 INLINE Word borrow(Word before, Word a, Word b) { return (b & before) | (~a & (b | before)); }
-INLINE Word loaded_once(Word x) { return x; }
 INLINE u32 busy_lanes(Word x) {
+#if LANES == 8
+  return (u32)_mm256_movemask_ps((__m256)(x == 0)) ^ 0xff;
+#else
   u32 lanes = 0;
   for (int lane = 0; lane < LANES; lane++) lanes |= (u32)(x[lane] != 0) << lane;
   return lanes;
+#endif
 }
 INLINE int any_bit(Word x) {
 #if LANES == 8
@@ -147,12 +155,12 @@ INLINE void store_some(u32 *to, Word x, u32 count) {
 }
 #endif
 
-// The lanes of the low or the high halves of two Words, in turn.
+// In each four lanes: those of the low or the high halves of two Words, in turn.
 #define ZIP2(k) k, k + LANES, k + 1, k + 1 + LANES
 #if LANES == 16
-#define ZIP(k) ZIP2(k), ZIP2(k + 2), ZIP2(k + 4), ZIP2(k + 6)
+#define ZIP(k) ZIP2(k), ZIP2(k + 4), ZIP2(k + 8), ZIP2(k + 12)
 #elif LANES == 8
-#define ZIP(k) ZIP2(k), ZIP2(k + 2)
+#define ZIP(k) ZIP2(k), ZIP2(k + 4)
 #else
 #define ZIP(k) ZIP2(k)
 #endif
@@ -162,4 +170,4 @@ INLINE void store_some(u32 *to, Word x, u32 count) {
 #define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (Word){__VA_ARGS__})
 #endif
 INLINE Word zip_low(Word a, Word b) { return SHUFFLE(a, b, ZIP(0)); }
-INLINE Word zip_high(Word a, Word b) { return SHUFFLE(a, b, ZIP(LANES / 2)); }
+INLINE Word zip_high(Word a, Word b) { return SHUFFLE(a, b, ZIP(2)); }

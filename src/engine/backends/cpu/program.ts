@@ -1,23 +1,40 @@
+import { maximum } from '../../../base/math.js';
+import { rowWordsFor } from '../../rows.js';
 import { tableStride } from '../../kernels/couplings.js';
 import type { SpinSystem } from '../../system.js';
 import { loadBuild } from '../../native/load.js';
-import { hasTables, libraryBuild } from './builds.js';
+import { libraryBuild, shortcutsOf } from './builds.js';
 import { chosenSet, type InstructionSet } from '../../native/instruction-sets.js';
 import { libraryOf, MODEL_BYTES, type Address, type Library, type Model } from './library.js';
 import { NativeBuffer } from './native-buffer.js';
 import type { CpuOptions } from '../../native/options.js';
-import { stripingOf } from './striped.js';
+import { stripingOf, type Striping } from './striped.js';
+
+/** The vectors that one thread works in: see `Model` in library.c. */
+function scratchWordsOf(
+  system: SpinSystem,
+  { courses, entryStart }: Striping,
+  width: number,
+): number {
+  const { sites } = system.order;
+  const rowWords = rowWordsFor(sites);
+  const striped = courses + 1 + entryStart[courses] * tableStride(system, 1);
+  // A table has two bytes for each pattern, in whole pages.
+  const patterns = Math.max(1 << maximum(system.degrees), width === 16 ? 64 : 16);
+  const tables = shortcutsOf(system, width).tabled ? (sites * patterns) / (2 * width) : 0;
+  return sites + 1 + Math.max(striped, tables, 32 * rowWords) + Math.ceil(rowWords / width);
+}
 
 /** The kernels, compiled for one system, with its graph and their work space in native memory. */
 export class Program {
   readonly instructionSet: InstructionSet;
   readonly library: Library;
   readonly threads: number;
-  readonly scratchWords: number;
   /** The library's copy points into the arrays of this one. */
   private readonly original: Model;
   private readonly copy: NativeBuffer;
   private readonly workSpace: NativeBuffer;
+  private readonly rules: NativeBuffer;
 
   constructor(
     system: SpinSystem,
@@ -34,28 +51,22 @@ export class Program {
       bonds: order.bondEntry.length,
       stripes: order.stripeTable.length / 3,
     };
-    this.original = { graph, striping: stripingOf(system, width), waves: system.waves };
+    const striping = stripingOf(system, width);
+    const scratchWords = scratchWordsOf(system, striping, width);
+    this.workSpace = new NativeBuffer(library).reserve(4 * width * scratchWords * threads);
+    this.rules = new NativeBuffer(library).reserve(library.rulesBytes() * threads);
+    const { waves, unit, offset } = system;
+    const [scratch, rules] = [this.workSpace.address, this.rules.address];
+    this.original = { graph, striping, waves, unit, offset, threads, scratchWords, scratch, rules };
     this.copy = new NativeBuffer(library).reserve(MODEL_BYTES);
     library.keep(this.copy.address, this.original);
-
-    const { courses, entryStart } = this.original.striping;
-    const stripedWords = courses + 1 + entryStart[courses] * tableStride(system, 1);
-    this.scratchWords =
-      order.sites + 1 + Math.max(stripedWords, hasTables(system, width) ? 2 * order.sites : 0);
-    this.workSpace = new NativeBuffer(library).reserve(4 * width * this.scratchWords * threads);
   }
 
   get model(): Address {
     return this.copy.address;
   }
 
-  /** For each thread, the spins of the tile that it is sweeping. */
-  get scratch(): Address {
-    return this.workSpace.address;
-  }
-
   release(): void {
-    this.workSpace.release();
-    this.copy.release();
+    for (const memory of [this.workSpace, this.rules, this.copy]) memory.release();
   }
 }

@@ -6,7 +6,7 @@ EXPORT void lehr_count_quanta(const Word *family, u64 step, u32 planes, u32 site
   for (u64 tile = 0; tile < tiles; tile++) {
     for (u64 plane = 0; plane < planes; plane++) {
       Word set[32];
-      count_down_spins(family + tile * step + plane * (sites + 1), NULL, sites, WHOLE, set);
+      count_down(family + tile * step + plane * (sites + 1), sites, set);
       FOR_EACH_SLOT(lanes + tile * LANES, quanta[row] += (double)LANE(set[bit], lane) * (1 << plane);)
     }
   }

@@ -1,9 +1,12 @@
 import { NO_GUESTS } from '../../engine.js';
 import type { Address, Library, Rows, Task } from './library.js';
 import { NativeBuffer } from './native-buffer.js';
+import type { Program } from './program.js';
 
 /** A shard's configurations at rest, in native memory. */
 export class RowStore {
+  private readonly library: Library;
+  private readonly model: Address;
   private count = 0;
   private rows: NativeBuffer;
   private spare: NativeBuffer;
@@ -11,9 +14,10 @@ export class RowStore {
   private pending: { old: Rows; parents: Uint32Array } | undefined;
 
   constructor(
-    private readonly library: Library,
+    { library, model }: Program,
     private readonly words: number,
   ) {
+    [this.library, this.model] = [library, model];
     this.rows = new NativeBuffer(library);
     this.spare = new NativeBuffer(library);
   }
@@ -35,7 +39,13 @@ export class RowStore {
   settled(): Address {
     const { pending, rows } = this;
     if (pending)
-      this.library.shuffle(rows.address, pending.old, pending.parents, pending.parents.length);
+      this.library.shuffle(
+        this.model,
+        rows.address,
+        pending.old,
+        pending.parents,
+        pending.parents.length,
+      );
     this.pending = undefined;
     return rows.address;
   }
@@ -55,7 +65,7 @@ export class RowStore {
     slots: Uint32Array,
     rows: Uint32Array = new Uint32Array(slots.length * this.words),
   ): Uint32Array {
-    this.library.shuffle(rows, this.withGuests(NO_GUESTS), slots, slots.length);
+    this.library.shuffle(this.model, rows, this.withGuests(NO_GUESTS), slots, slots.length);
     return rows;
   }
 

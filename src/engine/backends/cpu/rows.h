@@ -37,15 +37,35 @@ EXPORT void lehr_copy_spaced(u32 *to, u64 to_step, const u32 *from, u64 from_ste
   for (u64 k = 0; k < count; k++) to[k * to_step] = from[k * from_step];
 }
 
-// Row k of `to` becomes row `parents[k]` of `from`, unless that is NO_SLOT.
-EXPORT void lehr_shuffle(u32 *to, const Rows *from, const u32 *parents, u64 children) {
-  const Rows rows = *from;
-  for (u64 k = 0; k < children; k++) {
-    if (parents[k] == NO_SLOT) continue;
-    const u32 *row = row_at(&rows, parents[k]);
-    for (u64 j = 0; j < rows.words; j += LANES) {
-      const u64 span = rows.words - j < LANES ? rows.words - j : LANES;
-      store_some(to + k * rows.words + j, load_some(row + j, (u32)span), (u32)span);
+// A thread copies about so many words at a time. Fewer would not pay for waking it.
+#define WORDS_PER_PIECE 16384
+
+typedef struct {
+  u32 *to;
+  Rows from;
+  const u32 *parents;
+  u64 children, piece;
+} Shuffle;
+
+static void *copy_rows(void *argument) {
+  const Worker *worker = argument;
+  const Shuffle task = *(const Shuffle *)worker->task;
+  const u64 words = task.from.words;
+  for (u64 first; (first = take_next(worker) * task.piece) < task.children;) {
+    for (u64 k = first; k < first + task.piece && k < task.children; k++) {
+      if (task.parents[k] == NO_SLOT) continue;
+      const u32 *row = row_at(&task.from, task.parents[k]);
+      for (u64 j = 0; j < words; j += LANES) {
+        const u32 span = (u32)(words - j < LANES ? words - j : LANES);
+        store_some(task.to + k * words + j, load_some(row + j, span), span);
+      }
     }
   }
+  return NULL;
+}
+
+// Row k of `to` becomes row `parents[k]` of `from`, unless that is NO_SLOT.
+EXPORT void lehr_shuffle(const Model *model, u32 *to, const Rows *from, const u32 *parents, u64 children) {
+  const Shuffle task = {to, *from, parents, children, WORDS_PER_PIECE / from->words + 1};
+  run_on_threads(copy_rows, &task, threads_for(model, children / task.piece));
 }

@@ -1,27 +1,101 @@
 // Metropolis for the vector kernel by table, where a tile's slots share couplings and temperature.
 //
-// Six bonds have 64 patterns of unlike spins, so a site's thresholds fit two AVX-512 registers as
-// 16-bit numbers, and one instruction looks up 32 slots. The flips are those of kernels/vector.h.
+// Six bonds have only 64 patterns of unlike spins, so each site has a table of their thresholds, as
+// 16-bit numbers, which shuffles look up. The flips are those of kernels/vector.h.
 
-#define TABLE_DEGREE 6
+// One instruction can look in a page of the table.
+#define PAGE_PATTERNS (LANES == 16 ? 64 : 16)
+#define PAGES (((1 << TOP_DEGREE) + PAGE_PATTERNS - 1) / PAGE_PATTERNS)
 
 // The top 16 bits of each pattern's threshold, or one less.
 typedef struct {
-  Word halves[2];
+  Word pages[PAGES][PAGE_PATTERNS / (2 * LANES)];
 } SiteTable;
+
+#if LANES == 16
+INLINE void fill_table(SiteTable *table, const Word *tops) {
+  for (int k = 0; k < 4 * PAGES; k++) ((__m256i *)table)[k] = _mm512_cvtepi32_epi16((Native)tops[k]);
+}
+
+// Sets `tops[k]` to the entries for slots k and k + 16. It uses up the 8 planes of `unlike`.
+INLINE void look_up_tops(const SiteTable *table, Word *unlike, Halves *tops) {
+  transpose_groups(unlike, 3);
+  UNROLL for (int k = 0; k < 16; k++) {
+    const Native pattern = (Native)(unlike[k % 8] >> (k & 8));
+    const Word *first = table->pages[0], *last = table->pages[PAGES - 1];
+    Native top = _mm512_permutex2var_epi16((Native)first[0], pattern, (Native)first[1]);
+    if (PAGES > 1) {
+      top = _mm512_mask_blend_epi16(_mm512_test_epi16_mask(pattern, (Native)splat_halves(64)), top,
+                                    _mm512_permutex2var_epi16((Native)last[0], pattern, (Native)last[1]));
+    }
+    tops[k] = (Halves)top;
+  }
+}
+
+INLINE Halves mark_at_least(Halves marks, const int k, Halves x, Halves y) {
+  const __mmask32 holds = _mm512_cmpge_epu16_mask((Native)x, (Native)y);
+  return (Halves)_mm512_mask_add_epi16((Native)marks, holds, (Native)marks, (Native)splat_halves(1u << k));
+}
+#else
+typedef uint8_t Bytes __attribute__((vector_size(32)));
+
+// A page has 16 low bytes and then 16 high ones, each as its exclusive or with the page before.
+INLINE void fill_table(SiteTable *table, const Word *tops) {
+  Bytes before = {0};
+  for (int page = 0; page < PAGES; page++) {
+    const Word *own = tops + 2 * page;
+    Bytes bytes;
+    for (int k = 0; k < 16; k++) {
+      bytes[k] = (uint8_t)own[k / 8][k % 8];
+      bytes[k + 16] = (uint8_t)(own[k / 8][k % 8] >> 8);
+    }
+    table->pages[page][0] = (Word)(bytes ^ before);
+    before = bytes;
+  }
+}
+
+INLINE Bytes look_up_bytes(const SiteTable *table, int half_page, Bytes index) {
+  return (Bytes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(((const __m128i *)table)[half_page]), (Native)index);
+}
+
+// Sets `tops[k]` to the entries for slots k and k + 16. It uses up the 8 planes of `unlike`.
+INLINE void look_up_tops(const SiteTable *table, Word *unlike, Halves *tops) {
+  // The even bytes go first, so that the unpacking below puts each slot back in its lane.
+  const Word evens_first = {0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09, 0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09};
+  UNROLL for (int k = 0; k < TOP_DEGREE; k++) unlike[k] = (Word)_mm256_shuffle_epi8((Native)unlike[k], (Native)evens_first);
+  transpose_groups(unlike, 3);
+  UNROLL for (int k = 0; k < 8; k++) {
+    Bytes low = {0}, high = {0}, pattern = (Bytes)unlike[k];
+    // A negative index gives zero, so a pattern gathers the pages up to its own.
+    UNROLL for (int page = 0; page < PAGES; page++) {
+      low ^= look_up_bytes(table, 2 * page, pattern);
+      high ^= look_up_bytes(table, 2 * page + 1, pattern);
+      pattern = (Bytes)loaded_once((Word)(pattern - 16));
+    }
+    tops[k] = ON_HALVES(unpacklo_epi8, low, high);
+    tops[k + 8] = ON_HALVES(unpackhi_epi8, low, high);
+  }
+}
+
+INLINE Halves mark_at_least(Halves marks, const int k, Halves x, Halves y) {
+  (void)k;
+  return shift_in(marks, (Halves)(lesser_halves(x, y) == y));
+}
+#endif
 
 static void build_tables(const Graph *graph, const Coupling *couplings, Reals slope, SiteTable *tables) {
   for (u32 position = 0; position < graph->sites; position++) {
     const u32 start = graph->entry_start[position], degree = graph->entry_start[position + 1] - start;
-    for (u32 quarter = 0; quarter < 4; quarter++) {
+    Word tops[PAGES * PAGE_PATTERNS / LANES];
+    for (u32 part = 0; part < PAGES * PAGE_PATTERNS / LANES; part++) {
       Word level = splat(0);
       for (u32 k = 0; k < degree; k++) {
-        const Word unlike = -((LANE_NUMBERS + 16 * quarter) >> k & 1);
+        const Word unlike = -((LANE_NUMBERS + LANES * part) >> k & 1);
         level += (couplings[start + k] ^ unlike) - unlike;
       }
-      const __m256i tops = _mm512_cvtepi32_epi16((__m512i)least_head(METROPOLIS, halvings(METROPOLIS, level, slope)));
-      memcpy((char *)&tables[position] + 32 * quarter, &tops, 32);
+      tops[part] = least_head(METROPOLIS, halvings(METROPOLIS, level, slope));
     }
+    fill_table(tables + position, tops);
   }
 }
 
@@ -32,35 +106,24 @@ OUT_OF_LINE Word untabled_flips(Site site, const Acceptance *acceptance, const P
 
 INLINE Word tabled_flips(const Site *site, const SiteTable *table, const Acceptance *acceptance,
                          const Pass *pass, Random *random) {
-  Word patterns[8];
+  Word unlike[8];
   UNROLL for (u32 k = 0; k < 8; k++) {
-    patterns[k] = k < TABLE_DEGREE && k < site->degree ? site->own ^ far_spins(site, k) : splat(0);
+    unlike[k] = k < TOP_DEGREE && (ONE_DEGREE || k < site->degree) ? site->own ^ far_spins(site, k) : splat(0);
   }
-  transpose_groups(patterns, 3);
+  Halves tops[16], stays = splat_halves(0), nearest = splat_halves(2);
+  look_up_tops(table, unlike, tops);
 
   const Random before = *random;
-  const __m512i first = (__m512i)table->halves[0], second = (__m512i)table->halves[1];
-  __m512i below = _mm512_setzero_si512(), nearest = _mm512_set1_epi16(-1);
   UNROLL for (int k = 0; k < 16; k++) {
-    const __m512i drawn = (__m512i)draw(random);
-    const __m512i top = _mm512_permutex2var_epi16(first, (__m512i)(patterns[k % 8] >> (k & 8)), second);
-    const __m512i bit = _mm512_set1_epi16((short)(1 << k));
-    below = _mm512_mask_add_epi16(below, _mm512_cmplt_epu16_mask(drawn, top), below, bit);
-    nearest = _mm512_min_epu16(nearest, _mm512_sub_epi16(drawn, top));
+    const Halves drawn = (Halves)draw(random);
+    stays = mark_at_least(stays, k, drawn, tops[k]);
+    nearest = lesser_halves(nearest, drawn - tops[k]);
   }
   // Some slot may be too near its threshold for the table to tell.
-  const int unsure = _mm512_cmplt_epu16_mask(nearest, _mm512_set1_epi16(2)) != 0;
-  return RARELY(unsure) ? untabled_flips(*site, acceptance, pass, before) : (Word)below;
+  return RARELY(any_bit((Word)(nearest ^ 2))) ? untabled_flips(*site, acceptance, pass, before) : ~(Word)stays;
 }
 
-static void sweep_by_tables(const Graph graph, const Coupling *couplings, Word *spins,
-                            const SiteTable *tables, const Acceptance *acceptance, const Pass *pass) {
-  for (u32 stripe = 0; stripe < graph.stripes; stripe++) {
-    Random random = generator_for(pass, splat(stripe), TAG_STRIPE);
-    const Stripe sites = graph.stripe[stripe];
-    for (u32 n = 0, position = sites.first; n < sites.count; n++, position += sites.step) {
-      const Site site = swept_site(&graph, couplings, spins, position, 32 * stripe + n);
-      spins[position] = site.own ^ tabled_flips(&site, tables + position, acceptance, pass, &random);
-    }
-  }
+OUT_OF_LINE void sweep_by_tables(const Graph graph, const Coupling *couplings, Word *spins, const SiteTable *tables,
+                                 const Acceptance *acceptance, const Pass *pass, Word active) {
+  SWEEP_SITES(&graph, couplings, spins, pass, active, tabled_flips(&site, tables + position, acceptance, pass, &random))
 }
