@@ -33,7 +33,7 @@ describe.each(Object.entries(SCHEMES))('%s', (resampling, scheme) => {
     );
     const draws = Array.from({ length: 20_000 }, (_, step) => {
       const totals = pieces.map((masses) => masses.reduce((a, b) => a + b));
-      const edges = scheme.allot(totals, 5, new Stream([1, 2], step));
+      const edges = scheme.allot(totals, 5, () => new Stream([1, 2], step));
       return pieces.flatMap((masses, k) => {
         const copies = new Uint32Array(masses.length);
         const [shared, own] = [0, k + 1].map((label) => new Stream([1, 2], step, label));

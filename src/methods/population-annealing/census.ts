@@ -27,6 +27,7 @@ export const TALLY = columns(
   'families', 'squares', 'entropy',
 );
 export const FIRST_SUM = widthOf(TALLY);
+const MINIMA = [TALLY.floor, TALLY.fewest, TALLY.leastEnergy];
 
 /** n ln n, for every size that a family can have within a block. */
 export const SMALL_ENTROPIES = new Float64Array(MAX_BLOCK + 1).map((_, n) =>
@@ -61,24 +62,26 @@ function addFamilies(tallies: Float64Array, a: number, b: number): void {
 }
 
 export const addTallies: Add = (tallies, a, b, width) => {
-  const [countedA, countedB] = [tallies[a + TALLY.counted], tallies[b + TALLY.counted]];
+  const countedA = tallies[a + TALLY.counted];
+  const countedB = tallies[b + TALLY.counted];
   const counted = countedA + countedB || 1;
   const gap = tallies[b + TALLY.meanEnergy] - tallies[a + TALLY.meanEnergy];
   tallies[a + TALLY.meanEnergy] += (gap * countedB) / counted;
   tallies[a + TALLY.energySpread] += tallies[b + TALLY.energySpread];
   tallies[a + TALLY.energySpread] += (square(gap) * countedA * countedB) / counted;
+  tallies[a + TALLY.count] += tallies[b + TALLY.count];
+  tallies[a + TALLY.counted] += countedB;
+  for (let k = FIRST_SUM; k < width; k++) tallies[a + k] += tallies[b + k];
 
-  const [leastA, leastB] = [tallies[a + TALLY.leastEnergy], tallies[b + TALLY.leastEnergy]];
-  if (leastB < leastA) tallies[a + TALLY.leastCount] = 0;
-  if (leastB <= leastA) tallies[a + TALLY.leastCount] += tallies[b + TALLY.leastCount];
-  for (const k of [TALLY.floor, TALLY.fewest, TALLY.leastEnergy])
-    tallies[a + k] = Math.min(tallies[a + k], tallies[b + k]);
+  const least = tallies[b + TALLY.leastEnergy];
+  if (least < tallies[a + TALLY.leastEnergy]) tallies[a + TALLY.leastCount] = 0;
+  if (least <= tallies[a + TALLY.leastEnergy])
+    tallies[a + TALLY.leastCount] += tallies[b + TALLY.leastCount];
+  for (const k of MINIMA) tallies[a + k] = Math.min(tallies[a + k], tallies[b + k]);
   tallies[a + TALLY.mostEnergy] = Math.max(
     tallies[a + TALLY.mostEnergy],
     tallies[b + TALLY.mostEnergy],
   );
-  for (const k of [TALLY.count, TALLY.counted]) tallies[a + k] += tallies[b + k];
-  for (let k = FIRST_SUM; k < width; k++) tallies[a + k] += tallies[b + k];
   addFamilies(tallies, a, b);
 };
 

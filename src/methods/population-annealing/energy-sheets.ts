@@ -9,7 +9,7 @@ export const SHEET = ENERGY_BINS * BIN_SUMS;
 
 /** What one sheet counts: some slots of a span, or those of some pairs that are in a `part` of the jackknife. */
 export const SHEET_SOURCE = columns('span', 'ofPairs', 'part', 'first', 'count');
-const SOURCE_WIDTH = widthOf(SHEET_SOURCE);
+export const SOURCE_WIDTH = widthOf(SHEET_SOURCE);
 
 /** The part of a pair. Its first replica is from the first half of the population, and so mostly of its founders. */
 export function partOfPair(founder: number, founders: number, parts: number): number {

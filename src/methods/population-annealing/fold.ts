@@ -16,7 +16,8 @@ export const addPlainly: Add = (values, to, from, width) => {
 export type Divide = (
   population: number,
   node: number,
-  halves: number[],
+  left: number,
+  right: number,
   from: number,
   to: number,
 ) => number;
@@ -46,7 +47,8 @@ export class Fold extends Table {
     const [starts, joins]: number[][] = [[], []];
     let end = 0;
     for (let from = 0, to = 0, stretches = 1; from < values.length; from = to, stretches++) {
-      const [population, node] = [values[from + KEY.population], values[from + KEY.node]];
+      const population = values[from + KEY.population];
+      const node = values[from + KEY.node];
       do to += width;
       while (
         to < values.length &&
@@ -89,13 +91,13 @@ export class Fold extends Table {
     let [top, at] = [ends.length, joins.length - JOIN_WIDTH];
     for (let stretch = all.length / 2; at >= 0; stretch--, top -= 2) {
       for (; at >= 0 && joins[at + JOIN.after] === stretch; at -= JOIN_WIDTH, top += 2) {
-        const [from, to] = [all[top - 2], all[top - 1]];
-        const halves = [joins[at + JOIN.left], joins[at + JOIN.right]];
+        const to = all[top - 1];
         all[top - 1] = all[top] = divide(
           joins[at + JOIN.population],
           joins[at + JOIN.node],
-          halves,
-          from,
+          joins[at + JOIN.left],
+          joins[at + JOIN.right],
+          all[top - 2],
           to,
         );
         all[top + 1] = to;
@@ -127,10 +129,10 @@ function join(
       add(values, at, next, width);
       continue;
     }
-    if (at < next) {
+    if (at === right) values.copyWithin(at, next, next + width);
+    else {
       const row = values.slice(next, next + width);
-      values.copyWithin(at + width, at, right);
-      values.set(row, at);
+      values.copyWithin(at + width, at, right).set(row, at);
     }
     right += width;
   }

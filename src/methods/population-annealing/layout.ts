@@ -28,6 +28,16 @@ export class Blocks {
     return lastAtMost(this.count, (block) => this.start(block), slot);
   }
 
+  /** The highest node above a block, up to its bin's, whose blocks are all among those from `first` to `end`. */
+  stretchOf(block: number, first: number, end: number): number {
+    let height = 0;
+    for (let size = 2; size * binsFor(this.size) <= this.count; size *= 2, height++) {
+      const start = block - (block % size);
+      if (start < first || start + size > end) break;
+    }
+    return (this.count + block) >> height;
+  }
+
   binOf(block: number): number {
     return Math.floor((block * binsFor(this.size)) / this.count);
   }

@@ -1,6 +1,7 @@
 // How the copies that a population is to have are shared among its stretches.
 
 import { prefixSums, sum } from '../../base/math.js';
+import type { Key } from '../../random/philox.js';
 import { Stream } from '../../random/streams.js';
 import { keyOf, type Cohort } from './cohort.js';
 import type { Divide } from './fold.js';
@@ -47,9 +48,12 @@ export function sharedStreamOf(cohort: Cohort, population: number, step: number)
 /** Cuts the lines of one step. `scales` turns each population's masses into copies. */
 export function dividerOf(cohort: Cohort, step: number, scales: Float64Array): Divide {
   const scheme: Scheme = SCHEMES[cohort.resampling];
-  return (population, node, halves, from, to) => {
-    const masses = halves.map((mass) => mass * scales[population]);
-    const stream = new Stream(keyOf(cohort, population, 'resampling'), NODE_STREAMS + step, node);
+  const keys = new Map<number, Key>();
+  return (population, node, left, right, from, to) => {
+    const key = keys.get(population) ?? keyOf(cohort, population, 'resampling');
+    keys.set(population, key);
+    const masses = [left * scales[population], right * scales[population]];
+    const stream = (): Stream => new Stream(key, NODE_STREAMS + step, node);
     return Math.min(to, from + scheme.allot(masses, to - from, stream)[1]);
   };
 }

@@ -18,38 +18,40 @@ export interface RunSummary extends Summary {
   histograms: number[][];
 }
 
-/**
- * Sums by contiguous bins: relatives are neighbours, so bins are nearly independent. Each has the replicas that
- * count, their energies above an origin and the squares of those, all its replicas, and the tallies' sums.
- */
+/** A bin has the replicas that count, their energies above an origin, the squares of those, all its replicas, and the tallies' sums. */
+const [COUNTED, ABOVE, SQUARES, ALL, SUMS] = [0, 1, 2, 3, 4];
+
+/** Sums by contiguous bins: relatives are neighbours, so bins are nearly independent. */
 function byBin(tallies: Table, origin: number): number[][] {
   const bins: number[][] = [];
   for (let row = 0; row < tallies.rows; row++) {
     const bin = (bins[tallies.get(row, KEY.bin)] ??= new Array<number>(
-      4 + tallies.width - FIRST_SUM,
+      SUMS + tallies.width - FIRST_SUM,
     ).fill(0));
-    const [counted, above] = [
-      tallies.get(row, TALLY.counted),
-      tallies.get(row, TALLY.meanEnergy) - origin,
-    ];
-    bin[0] += counted;
-    bin[1] += counted * above;
-    bin[2] += tallies.get(row, TALLY.energySpread) + counted * above * above;
-    bin[3] += tallies.get(row, TALLY.count);
-    for (let k = 4; k < bin.length; k++) bin[k] += tallies.get(row, FIRST_SUM + k - 4);
+    const counted = tallies.get(row, TALLY.counted);
+    const above = tallies.get(row, TALLY.meanEnergy) - origin;
+    bin[COUNTED] += counted;
+    bin[ABOVE] += counted * above;
+    bin[SQUARES] += tallies.get(row, TALLY.energySpread) + counted * above * above;
+    bin[ALL] += tallies.get(row, TALLY.count);
+    for (let k = SUMS; k < bin.length; k++) bin[k] += tallies.get(row, FIRST_SUM + k - SUMS);
   }
   return bins;
 }
 
+/** Array.from and spreads are several times slower. */
+function listOf(values: Float64Array, from = 0, to = values.length): number[] {
+  const list: number[] = [];
+  for (let k = from; k < to; k++) list.push(values[k]);
+  return list;
+}
+
 /** The rows of a table from a column on, but for those that have only zeros there. */
-function listsOf(table: Table, from: number): number[][] {
+function listsOf({ values, width }: Table, column: number): number[][] {
   const lists: number[][] = [];
-  for (let row = 0; row < table.rows; row++) {
-    const list: number[] = [];
-    for (let k = from; k < table.width; k++) list.push(table.get(row, k));
-    if (list.some(Boolean)) lists.push(list);
-  }
-  return lists;
+  for (let at = 0; at < values.length; at += width)
+    lists.push(listOf(values, at + column, at + width));
+  return lists.filter((list) => list.some(Boolean));
 }
 
 function familyStatistics(
@@ -81,21 +83,29 @@ export function summariseRun(
   const { sites, measured, derived, per } = subject;
   const [size, clean] = [tallies.sum(TALLY.count), tallies.sum(TALLY.counted)];
   const bins = new Jackknife(byBin(tallies, origin));
-  const excess = bins.estimate(([n, above]) => above / n);
-  const variance = bins.estimate(([n, above, squares]) => squares / n - square(above / n));
+  const excess = bins.estimate((s) => s[ABOVE] / s[COUNTED]);
+  const variance = bins.estimate((s) => s[SQUARES] / s[COUNTED] - square(s[ABOVE] / s[COUNTED]));
   const energy = origin + excess.mean;
-  const others = bins.estimates(([n, above, , , ...sums]) => {
-    const means = sums.map((value) => value / n / per);
-    return [...means, ...subject.derive(sample, beta, origin + above / n, means)];
-  });
+  const meanOf = (s: number[], k: number): number => s[SUMS + k] / s[COUNTED] / per;
+  const means = measured.map((_, k) => bins.estimate((s) => meanOf(s, k)));
+  const derive = (s: number[]): number[] =>
+    subject.derive(
+      sample,
+      beta,
+      origin + s[ABOVE] / s[COUNTED],
+      measured.map((_, k) => meanOf(s, k)),
+    );
+  const others = derived.length > 0 ? [...means, ...bins.estimates(derive)] : means;
 
   // Z is that of the states with no defects, and S = ln Z + βE. These are all correlated, so they
   // are traced to the same groups of founders.
   const logZ = census.logZ + log(clean / size);
-  const [logZDrift, entropyDrift] = [Array.from(census.drift), Array.from(census.drift)];
+  const [logZDrift, entropyDrift] = [listOf(census.drift), listOf(census.drift)];
   for (let row = 0; row < tallies.rows; row++) {
-    const [group, counted] = [tallies.get(row, KEY.group), tallies.get(row, TALLY.counted)];
-    const [count, meanEnergy] = [tallies.get(row, TALLY.count), tallies.get(row, TALLY.meanEnergy)];
+    const group = tallies.get(row, KEY.group);
+    const counted = tallies.get(row, TALLY.counted);
+    const count = tallies.get(row, TALLY.count);
+    const meanEnergy = tallies.get(row, TALLY.meanEnergy);
     const surplus = counted / clean - count / size;
     logZDrift[group] += surplus;
     entropyDrift[group] += surplus + (beta * counted * (meanEnergy - energy)) / clean;
@@ -114,7 +124,7 @@ export function summariseRun(
       },
       ...recordOf([...measured, ...derived], (_, k) => others[k]),
       ...subject.overlaps?.estimates(new Jackknife(listsOf(pairs, PAIR_SUMS.kept)), 1),
-      ...(subject.kappa && { [CLEAN_SHARE]: bins.estimate(([n, , , all]) => n / all) }),
+      ...(subject.kappa && { [CLEAN_SHARE]: bins.estimate((s) => s[COUNTED] / s[ALL]) }),
     },
     diagnostics: {
       population: size,

@@ -8,7 +8,7 @@ import type { OverlapStatistics } from '../overlap-statistics.js';
 import { Blocks } from './layout.js';
 import { PAIR_RUN_WIDTH, PAIR_SUMS_WIDTH, type OVERLAPS } from './pair-sums.js';
 import { BLOCK, type Replicas } from './replicas.js';
-import { KEYS } from './table.js';
+import { KEY, KEYS } from './table.js';
 import type { Workspace } from './workspace.js';
 
 /** The second replicas of some consecutive pairs. Each has two labels: its family and its energy. */
@@ -74,14 +74,10 @@ export class Pairs {
       ) {
         const [bin, slot] = [replicas.field(block, BLOCK.bin), replicas.field(block, BLOCK.first)];
         if (pairing.count === 0 || bin > lastBin) continue;
-        if (isLone || slot === firstSlot) {
+        const node = isLone ? replicas.field(block, BLOCK.stretch) : 0;
+        if (slot === firstSlot || node !== keys[keys.length - KEYS.length + KEY.node]) {
           starts.push(this.count);
-          keys.push(
-            population,
-            isLone ? bin : 0,
-            isLone ? replicas.field(block, BLOCK.node) : 0,
-            0,
-          );
+          keys.push(population, isLone ? bin : 0, node, 0);
         }
         const first = pairing.before(slot);
         const count = pairing.before(slot + replicas.field(block, BLOCK.count)) - first;

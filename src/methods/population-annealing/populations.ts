@@ -227,9 +227,7 @@ export class Populations {
     masses.byPopulation(scales.length).forEach((bins, k) => {
       const own: number[] = [];
       for (let bin = 0; bin < bins.rows; bin++) own.push(bins.get(bin, MASS.mass) * scales[k]);
-      const edges = scheme.allot(
-        own,
-        target - bins.sum(MASS.whole),
+      const edges = scheme.allot(own, target - bins.sum(MASS.whole), () =>
         sharedStreamOf(cohort, k, step),
       );
       for (let bin = 0; bin < bins.rows; bin++) {

@@ -9,6 +9,7 @@ import { columns, widthOf } from './table.js';
 
 /**
  * A block on this rank. `slot` is the rank's number for its first slot, and `first` the population's.
+ * `stretch` is the highest node of its bin that the rank has all of.
  * The founders are cut into groups, whose descendants are nearly independent, and a piece is the part of
  * a block that is of one group. Groups and blocks both rise with the slots, so no two pieces have the
  * same `firstPiece + group`. That is a piece's number; some numbers have none.
@@ -17,6 +18,7 @@ export const BLOCK = columns(
   'population',
   'bin',
   'node',
+  'stretch',
   'span',
   'slot',
   'first',
@@ -80,6 +82,7 @@ export class Replicas {
         blocks[at + BLOCK.population] = population;
         blocks[at + BLOCK.bin] = all.binOf(from + k);
         blocks[at + BLOCK.node] = all.count + from + k;
+        blocks[at + BLOCK.stretch] = all.stretchOf(from + k, from, from + count);
         blocks[at + BLOCK.span] = span;
         blocks[at + BLOCK.slot] = local + start - first;
         blocks[at + BLOCK.first] = start;

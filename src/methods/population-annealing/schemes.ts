@@ -19,21 +19,24 @@ export interface Draw {
 export interface Scheme {
   /** Whether a replica gets the whole part of its mass outright, and only the rest is drawn. */
   keepsWhole?: boolean;
-  /** Cuts the line from 0 to `total` among stretches with these masses. */
-  allot(masses: number[], total: number, shared: Stream): Float64Array;
+  /** Cuts the line from 0 to `total` among stretches with these masses. Few schemes ask for the stream. */
+  allot(masses: number[], total: number, shared: () => Stream): ArrayLike<number>;
   /** On a rank: adds each replica's copies to `copies`. */
   draw(block: Draw, copies: Uint32Array): void;
 }
 
 /** Each stretch gets its own mass. The end is exact, whatever the rounding before it. */
-function byMass(masses: number[], total: number): Float64Array {
-  const edges = prefixSums(masses).map((edge) => Math.min(edge, total));
-  edges[masses.length] = total;
+function byMass(masses: number[], total: number): number[] {
+  const edges = [0];
+  for (let k = 0, reach = 0; k + 1 < masses.length; k++)
+    edges.push(Math.min((reach += masses[k]), total));
+  edges.push(total);
   return edges;
 }
 
 /** Each stretch gets a whole number of draws: a multinomial, as a chain of binomials. */
-function byLot(masses: number[], total: number, shared: Stream): Float64Array {
+function byLot(masses: number[], total: number, streamOf: () => Stream): Float64Array {
+  const shared = streamOf();
   const tails = prefixSums(masses.toReversed()).reverse();
   let left = total;
   const draws = masses.map((mass, k) => {

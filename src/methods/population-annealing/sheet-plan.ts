@@ -2,12 +2,12 @@
 // additions of fold.ts itself, since the sheets of all its blocks would be too much for the bus.
 
 import { TALLY } from './census.js';
-import { partOfPair, SHEET_SOURCE } from './energy-sheets.js';
+import { partOfPair, SOURCE_WIDTH } from './energy-sheets.js';
 import { MOST_PARTS } from './energy-sums.js';
 import { binsFor, Blocks } from './layout.js';
 import { PAIR_RUN, PAIR_RUN_WIDTH } from './pair-sums.js';
 import { BLOCK, type Replicas } from './replicas.js';
-import { KEY, widthOf, type Table } from './table.js';
+import { KEY, type Table } from './table.js';
 
 /** Sheets are filled for whole populations at a time, until there are so many: some 50 MB. */
 const MOST_SHEETS = 16_384;
@@ -38,7 +38,7 @@ export class SheetBatch {
   private readonly open = new Map<number, Total>();
 
   get sheets(): number {
-    return this.sources.length / widthOf(SHEET_SOURCE);
+    return this.sources.length / SOURCE_WIDTH;
   }
 
   /** `node` is that of the sheet's block. Blocks of different bins join at the height `top`, from left to right. */
@@ -66,20 +66,13 @@ export class SheetBatch {
   close(population: number, bin: number, node: number): void {
     for (const [place, total] of [...this.open].sort(([a], [b]) => a - b)) {
       addUpTo(total, Infinity);
-      for (const sheet of [...total.additions, total.sheets[0]]) this.additions.push(sheet);
+      total.additions.forEach((sheet) => this.additions.push(sheet));
+      this.additions.push(total.sheets[0]);
       this.starts.push(this.additions.length);
       this.keys.push(population, bin, node, place);
     }
     this.open.clear();
   }
-}
-
-/** The highest node above a block's that has all its blocks among those from `first` to `end`, up to its bin's. */
-function stretchOf(node: number, first: number, end: number, bins: number): number {
-  for (let size = 2; node >= 2 * bins; node >>= 1, size *= 2) {
-    if ((node >> 1) * size < first || ((node >> 1) + 1) * size > end) break;
-  }
-  return node;
 }
 
 /** `tallies` has a row for each number of a piece, and `runs` are those of the rank's pairs. */
@@ -90,21 +83,23 @@ export function* sheetBatches(
   parts: number,
 ): Generator<SheetBatch> {
   const { spans, layout, groups, cohort } = replicas;
+  // The parts of pairs go round twice as the founders rise.
+  const turnsOf = (founder: number): number =>
+    partOfPair(founder, cohort.founders, parts) + (2 * founder < cohort.founders ? 0 : parts);
   let [batch, block, piece, run] = [new SheetBatch(), 0, 0, 0];
   for (const [span, { population, first, count }] of spans.entries()) {
     const size = layout.sizes[population];
     const [blocks, bins] = [new Blocks(size), binsFor(size)];
     const top = 32 - Math.clz32(blocks.count / bins);
-    const [firstNode, endNode] = [
-      blocks.count + blocks.of(first),
-      blocks.count + blocks.of(first + count - 1) + 1,
-    ];
-    // A population that is all here is added up to the root of its tree.
-    const stretchAt = (node: number): number =>
-      count === size ? 1 : stretchOf(node, firstNode, endNode, bins);
+    const firstNode = replicas.field(block, BLOCK.node);
+    const endNode = blocks.count + blocks.of(first + count - 1) + 1;
+    const isWhole = count === size;
 
     for (let node = firstNode; node < endNode; node++, block++) {
-      let [slot, head, tail, part] = [replicas.field(block, BLOCK.slot), -1, -1, -1];
+      let slot = replicas.field(block, BLOCK.slot);
+      let head = -1;
+      let tail = -1;
+      let part = -1;
       for (const end = slot + replicas.field(block, BLOCK.count); slot < end; piece++) {
         const slots = tallies.get(piece, TALLY.count);
         if (slots === 0) continue;
@@ -118,19 +113,21 @@ export function* sheetBatches(
       }
 
       if (runs[run + PAIR_RUN.block] === block) {
-        const [start, pairs] = [runs[run + PAIR_RUN.start], runs[run + PAIR_RUN.count]];
-        // The parts of pairs go round twice as the founders rise.
-        const [from, to] = [head, tail].map(
-          (founder) =>
-            partOfPair(founder, cohort.founders, parts) +
-            (2 * founder < cohort.founders ? 0 : parts),
-        );
+        const start = runs[run + PAIR_RUN.start];
+        const pairs = runs[run + PAIR_RUN.count];
+        const from = turnsOf(head);
+        const to = turnsOf(tail);
         for (let k = from; k <= to && k < from + parts && pairs > 0; k++)
           batch.add(node, top, span, 1, k % parts, start, pairs);
         run += PAIR_RUN_WIDTH;
       }
-      if (node + 1 === endNode || stretchAt(node + 1) !== stretchAt(node))
-        batch.close(population, replicas.field(block, BLOCK.bin), stretchAt(node));
+      // A population that is all here is added up to the root of its tree.
+      const stretch = replicas.field(block, BLOCK.stretch);
+      if (
+        node + 1 === endNode ||
+        (!isWhole && stretch !== replicas.field(block + 1, BLOCK.stretch))
+      )
+        batch.close(population, replicas.field(block, BLOCK.bin), isWhole ? 1 : stretch);
     }
     if (batch.sheets < MOST_SHEETS && span + 1 < spans.length) continue;
     yield batch;
