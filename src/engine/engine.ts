@@ -90,6 +90,8 @@ export interface Engine extends SlotEngine {
   /** A magnetization is a slot's sum of spins. */
   readonly measured: SlotEngine['measured'] & { magnetizations: DeviceArray<Int32Array> };
   readonly magnetizations: Int32Array;
+  /** The ways to sweep that it chooses among, if several. A check sets `forced` to try each. */
+  readonly paths?: { readonly all: readonly string[]; forced?: string };
 
   /** `pairs` has two slots for each pair. The next call uses the same arrays again. */
   overlaps(pairs: List<Uint32Array>, guests: Uint32Array): DeviceOverlaps;
