@@ -1,13 +1,37 @@
 import { describe, expect, test } from 'vitest';
 import { candidatesAmong } from '../../dist/engine/backends/opencl/devices.js';
+import { rungPatternsOf } from '../../dist/engine/backends/opencl/rung-patterns.js';
 import { ShapeTuner } from '../../dist/engine/backends/opencl/shapes.js';
+import { Tiles } from '../../dist/engine/kernels/tiles.js';
 
 test('the tuner tries each shape twice on long launches, and keeps the fastest', () => {
   const tuner = new ShapeTuner(['a', 'b', 'c']);
   const tried = [1e-6, 9, 2, 3, 1, 2, 2, 5, 5].map(
-    (seconds) => [tuner.shape, tuner.record(1, seconds)][0],
+    (seconds) => [tuner.shape, tuner.record(tuner.shape, 1, seconds)][0],
   );
   expect(tried.join('')).toBe('aaabbccbb');
+});
+
+test('the tuner gives a time that comes late to the shape that was used', () => {
+  const tuner = new ShapeTuner(['a', 'b']);
+  for (const seconds of [5, 5, 1, 1]) tuner.record('a', 1, seconds);
+  expect(tuner.shape).toBe('b');
+  for (const seconds of [3, 3]) tuner.record('b', 1, seconds);
+  expect(tuner.shape).toBe('a');
+});
+
+test('words with the same rungs share a pattern', () => {
+  const ladder = { rung: 0, copies: 2 };
+  const segments = [0, 1, 2, 3].map((sample) => ({
+    sample,
+    key: [1, 2],
+    first: 48 * sample,
+    count: 48,
+    ladder,
+  }));
+  const { patterns, patternOf } = rungPatternsOf(segments, new Tiles(segments, 1, true));
+  expect([...patternOf]).toEqual([0, 1, 2, 0, 1, 2]);
+  expect([...patterns]).toEqual(Array.from({ length: 96 }, (_, slot) => (slot % 48) >> 1));
 });
 
 describe('the devices that ranks share out', () => {

@@ -47,7 +47,10 @@ export function engineSuite(part) {
       test.for(backends)('%s equals the reference', async ([, open], context) => {
         const engine = open(system, context);
         expected ??= await exercise(new ReferenceEngine(system), system, how);
-        expect(await exercise(engine, system, how)).toEqual(expected);
+        for (const path of engine.paths?.all ?? [undefined]) {
+          if (path) engine.paths.forced = path;
+          expect(await exercise(engine, system, how), path).toEqual(expected);
+        }
         engine.close();
       });
     });

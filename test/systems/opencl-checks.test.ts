@@ -19,6 +19,11 @@ describe.each([
   test.for([
     ['±J', { shape: [4, 5, 7], couplings: 'bimodal' }, undefined],
     [
+      'Gaussian samples in words of their own',
+      { shape: [4, 4, 5], couplings: 'gaussian' },
+      undefined,
+    ],
+    [
       'Gaussian samples that share words',
       { shape: [12, 12], couplings: 'gaussian', field: 0.2 },
       2,
@@ -81,7 +86,8 @@ describe.each([
           reservoirs: { planes: 2, quantum: 2 },
         },
       ],
-      [{ kernel: 'vector', degrees: [6], share: 4 }],
+      [{ kernel: 'vector', degrees: [6] }],
+      [{ kernel: 'vector', degrees: [3, 20], share: 4 }],
     ])('%j', ([system], context) => {
       need(['clang', '--version'], context);
       const flags = [

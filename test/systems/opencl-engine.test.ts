@@ -17,12 +17,15 @@ describe.each(['±J cube', 'Gaussian samples in runs of 16'])('%s', (name) => {
       ...someDevice(context),
       localBytes: 0,
       maxAllocation: 6000,
+      globalBytes: 40_000,
     });
     const launches = [];
     const launch = engine.program.queue.launch.bind(engine.program.queue);
     engine.program.queue.launch = (...call) => (launches.push(call[0]), launch(...call));
     await expect(selfCheck(engine, system, THOROUGH)).resolves.toBeUndefined();
-    expect(launches.filter((kernel) => kernel === 'randomise').length).toBeGreaterThan(4);
+    expect(launches.filter((kernel) => kernel === 'randomise').length).toBeGreaterThan(
+      4 * engine.paths.all.length,
+    );
     engine.close();
   });
 
@@ -130,6 +133,9 @@ describe.each([
     };
     const small = await traffic(4);
     expect(Math.min(...small)).toBeGreaterThan(0);
-    expect(await traffic(16)).toEqual(small);
+    const large = await traffic(16);
+    // Annealing's sums by energy are as many as the energies that occur. Its rows would be 170 kB a step.
+    if (method.resampling) expect(Math.max(...large)).toBeLessThan(1.1 * Math.max(...small));
+    else expect(large).toEqual(small);
   });
 });

@@ -147,14 +147,20 @@ export async function selfCheck(engine: Engine, system: SpinSystem, how?: Exerci
     // On a large lattice the reference's sweeps take long, so a job that makes none is spared them.
     moves: system.moves.length > 0 && !system.moves.some(isLocal) ? [] : MOVES,
   };
-  const found = await exercise(engine, system, how);
   const expected = await exercise(new ReferenceEngine(system), system, how);
-  const step = [...expected.keys()].find(
-    (key) => !isDeepStrictEqual(found.get(key), expected.get(key)),
-  );
-  if (step === undefined) return;
-  throw new Failure(
-    `the ${engine.backend} back end on ${engine.device} gives wrong answers for ${step}, so it is refused. ` +
-      'Run lehr doctor there, and try another driver, compiler or --backend.',
-  );
+  // A check is so small that an engine would take only the path for small jobs.
+  const paths: NonNullable<Engine['paths']> = engine.paths ?? { all: [''] };
+  for (const path of paths.all) {
+    paths.forced = path;
+    const found = await exercise(engine, system, how).finally(() => (paths.forced = undefined));
+    const step = [...expected.keys()].find(
+      (key) => !isDeepStrictEqual(found.get(key), expected.get(key)),
+    );
+    if (step === undefined) continue;
+    throw new Failure(
+      `the ${engine.backend} back end on ${engine.device} gives wrong answers for ${step}` +
+        `${path && ` on the path "${path}"`}, so it is refused. ` +
+        'Run lehr doctor there, and try another driver, compiler or --backend.',
+    );
+  }
 }

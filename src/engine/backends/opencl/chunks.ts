@@ -1,12 +1,13 @@
 // A shard's words, cut into chunks whose buffers the device allows. A launch works on one chunk.
 
 import { isDeepStrictEqual } from 'node:util';
-import { lastAtMost } from '../../../base/math.js';
-import { entryCouplings, mixedCouplings, tableStride } from '../../kernels/couplings.js';
-import { rungsOf, type Segment } from '../../engine.js';
+import { clamp, lastAtMost } from '../../../base/math.js';
+import { entryCouplings, mixedCouplings } from '../../kernels/couplings.js';
+import type { Segment } from '../../engine.js';
 import { LANE_FIELDS, Tiles } from '../../kernels/tiles.js';
 import type { Program } from './program.js';
 import type { DeviceBuffer } from './buffers.js';
+import { rungPatternsOf } from './rung-patterns.js';
 
 export interface Chunk {
   firstWord: number;
@@ -15,9 +16,11 @@ export interface Chunk {
   slots: number;
   /** Its `Lane`s, with rows counted from the chunk's first. */
   lanes: DeviceBuffer;
-  rungs: DeviceBuffer | null;
-  /** Tables of couplings, and the table of each word. */
+  /** Each word's pattern of rungs; null if no slot is on a ladder. */
+  patternOf: DeviceBuffer | null;
+  /** Tables of couplings, their number, and the `Tables` of each word. */
   tables: DeviceBuffer;
+  tableCount: number;
   tableOf: DeviceBuffer;
 }
 
@@ -28,11 +31,8 @@ interface Follower {
   place(tiles: Tiles, chunks: Chunk[]): void;
 }
 
-/** No `Acceptance` is larger. A word has one for each of the two kinds of move. */
-export function acceptanceBytes({ system }: Program): number {
-  const levels = system.kernel === 'sliced' ? 2 * (2 * Math.max(...system.degrees) + 1) : 2;
-  return 2 * (4 * 16 * levels + 8 * 32);
-}
+/** The kernels index a chunk's couplings in 32 bits. */
+const MOST_TABLE_BYTES = 0x2_0000_0000;
 
 /** The 32-bit fields of a `Run` in rows.cl. */
 const RUN = {
@@ -50,7 +50,7 @@ const RUN_FIELDS = 8;
 /** A shard's segments as the device is told them. It works out the words itself, for they are many. */
 class Runs {
   readonly fields: Uint32Array;
-  /** The sample of each table of couplings, unless words mix samples. */
+  /** The sample of each table of couplings, unless each word has its own. */
   readonly samples: number[] = [];
   readonly count: number;
 
@@ -87,8 +87,8 @@ class Runs {
     return lastAtMost(this.count + 1, (run) => this.field(run, name), most);
   }
 
-  tableOf(word: number): number {
-    return this.field(this.lastWith('firstLane', word), 'table');
+  tableOf(slot: number): number {
+    return this.field(this.lastWith('firstSlot', slot), 'table');
   }
 
   firstWordOf(table: number): number {
@@ -105,9 +105,11 @@ class Runs {
 
 export class Chunks {
   all: Chunk[] = [];
+  /** The lists of 32 rungs that its words have. */
+  patterns: Uint32Array = new Uint32Array(32);
   private readonly runs: DeviceBuffer;
   /** Kept from one placement to the next, with the samples whose couplings they hold. */
-  private readonly buffers: (Record<'lanes' | 'rungs' | 'tables' | 'tableOf', DeviceBuffer> & {
+  private readonly buffers: (Record<'lanes' | 'patternOf' | 'tables' | 'tableOf', DeviceBuffer> & {
     samples: number[];
   })[] = [];
 
@@ -120,39 +122,42 @@ export class Chunks {
 
   place(segments: readonly Segment[]): void {
     const { system, queue } = this.program;
-    const mixed = system.share !== undefined;
-    const tiles = new Tiles(segments, 1, mixed);
+    const tiles = new Tiles(segments, 1, system.share !== undefined);
+    // Each sample has a table. But where words mix samples, one number holds the signs of them all.
+    const tableEach = system.share !== undefined && system.sizes !== undefined;
     const runs = new Runs(segments, tiles);
-    const tableBytes = 4 * system.order.bond.length * tableStride(system, 1);
-    const bytesEach = Math.max(acceptanceBytes(this.program), this.reservoirs?.bytesEach ?? 0);
-    const mostWords = this.program.mostWords(bytesEach, 2);
-    const mostTables = Math.max(1, Math.floor(queue.device.maxAllocation / tableBytes));
-    const rungs = rungsOf(segments);
+    const tableBytes = 4 * system.order.bond.length;
+    const mostWords = this.program.mostWords(this.reservoirs?.bytesEach ?? 0, 2);
+    const room = Math.min(queue.device.maxAllocation, MOST_TABLE_BYTES);
+    const mostTables = Math.max(1, Math.floor(room / tableBytes));
+    const { patterns, patternOf } = rungPatternsOf(segments, tiles);
+    this.patterns = patterns;
     this.runs.fill(runs.fields);
 
     this.all = [];
     for (let firstWord = 0, firstSlot = 0; firstWord < tiles.count;) {
-      // Each sample has a table, or where words mix samples, each word.
-      const firstTable = runs.tableOf(firstWord);
-      const tablesEnd = mixed ? firstWord + mostTables : runs.firstWordOf(firstTable + mostTables);
-      const words = Math.min(tiles.count, firstWord + mostWords, tablesEnd) - firstWord;
+      const firstTable = runs.tableOf(firstSlot);
+      const tablesEnd = tableEach
+        ? firstWord + mostTables
+        : runs.firstWordOf(firstTable + mostTables);
+      const words = clamp(Math.min(tiles.count, tablesEnd) - firstWord, 1, mostWords);
       const slots = runs.endOf(firstWord + words - 1) - firstSlot;
       const own = (this.buffers[this.all.length] ??= {
         lanes: queue.buffer(),
-        rungs: queue.buffer(),
+        patternOf: queue.buffer(),
         tables: queue.buffer(),
         tableOf: queue.buffer(),
         samples: [],
       });
       const [lanes, tableOf] = [
         own.lanes.reserve(4 * LANE_FIELDS * words),
-        own.tableOf.reserve(4 * words),
+        own.tableOf.reserve(8 * words),
       ];
-      const place = [firstWord, firstSlot, firstTable, Number(mixed)];
+      const place = [firstWord, firstSlot, firstTable, Number(tableEach)];
       queue.launch('lay_out', words, [this.runs, runs.count, ...place, lanes, tableOf]);
 
-      const samples = runs.samples.slice(firstTable, runs.tableOf(firstWord + words - 1) + 1);
-      if (mixed) own.tables.reserve(words * tableBytes);
+      const samples = runs.samples.slice(firstTable, runs.tableOf(firstSlot + slots - 1) + 1);
+      if (tableEach) own.tables.reserve(words * tableBytes);
       else if (!isDeepStrictEqual(samples, own.samples)) {
         own.tables.reserve(samples.length * tableBytes);
         samples.forEach((sample, k) =>
@@ -160,20 +165,22 @@ export class Chunks {
         );
         own.samples = samples;
       }
-      const held = rungs ? own.rungs.fill(rungs.subarray(firstSlot, firstSlot + slots)) : null;
       this.all.push({
         firstWord,
         words,
         firstSlot,
         slots,
         lanes,
-        rungs: held,
+        patternOf: patternOf
+          ? own.patternOf.fill(patternOf.subarray(firstWord, firstWord + words))
+          : null,
         tables: own.tables,
+        tableCount: tableEach ? words : samples.length,
         tableOf,
       });
       [firstWord, firstSlot] = [firstWord + words, firstSlot + slots];
     }
-    if (mixed) {
+    if (tableEach) {
       mixedCouplings(system, tiles, 1, (table, word) => {
         const { tables, firstWord } = this.all.findLast(
           (chunk) => chunk.firstWord <= word,

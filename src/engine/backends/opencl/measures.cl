@@ -6,7 +6,7 @@
 
 // Columns: the energy in fixed point, and the sum of the spins.
 __kernel void measure(u32 items, GRAPH_PARAMETERS, GLOBAL const Word *all_spins,
-                      GLOBAL const Coupling *tables, GLOBAL const u32 *table_of, u32 parts,
+                      GLOBAL const Coupling *tables, GLOBAL const Tables *table_of, u32 parts,
                       GLOBAL double *partial) {
   const Graph graph = GRAPH;
   const u32 id = get_global_id(0), word = id / parts;
@@ -14,7 +14,8 @@ __kernel void measure(u32 items, GRAPH_PARAMETERS, GLOBAL const Word *all_spins,
   if (id >= items) return;
   i64 energy[32];
   Word down[32];
-  bond_energies(&graph, COUPLINGS_OF(word), SPINS_OF(word), part, energy);
+  const Couplings couplings = couplings_at(&graph, tables, table_of[word]);
+  energies_of(&graph, &couplings, SPINS_OF(word), part, energy);
   count_down_spins(SPINS_OF(word), 0, sites, part, down);
   for (int slot = 0; slot < 32; slot++) {
     PARTIAL(2, 0, slot) = (double)energy[slot];

@@ -55,6 +55,10 @@ export class OpenClEngine implements Engine {
     [this.dock, this.rows, this.spare] = [0, 0, 0].map(() => new RowStore(program));
   }
 
+  get paths(): Engine['paths'] {
+    return this.sweeper.paths;
+  }
+
   get slots(): number {
     return this.measured.energies.length;
   }
@@ -90,7 +94,7 @@ export class OpenClEngine implements Engine {
 
   async sweep(passes: Passes): Promise<void> {
     const { program } = this;
-    this.sweeper.begin(passes);
+    this.sweeper.begin(passes, this.chunks.patterns);
     for (const chunk of this.chunks.all) {
       program.unpack(chunk.words, chunk.lanes, this.rows.shelfOf(chunk.firstSlot), chunk.firstSlot);
       await this.sweeper.sweep(chunk, passes);

@@ -4,6 +4,9 @@ import type { Argument } from './kernels.js';
 import type { Program, Shelf } from './program.js';
 import { copyRows, RowStore } from './row-store.js';
 
+/** The most work-items that grow one cluster. A small lattice has one for each 16 sites. */
+const CLUSTER_TEAM = 64;
+
 /** Work on pairs of replicas. Their rows are first copied side by side, a batch at a time. */
 export class PairWork {
   private readonly batch: RowStore;
@@ -39,17 +42,26 @@ export class PairWork {
     }
   }
 
-  /** A work-item grows each cluster, so this needs many pairs to fill a GPU. */
   swapClusters(shelves: Shelf[], pairs: DeviceBuffer, seeds: DeviceBuffer, all: number): void {
     const { program, batch } = this;
-    const bytesEach = 4 * (program.rowWords + program.system.order.sites + 2);
+    const bytesEach = 4 * (program.rowWords + program.system.order.sites);
+    const group = Math.min(
+      CLUSTER_TEAM,
+      2 * program.rowWords,
+      program.queue.kernel('swap_clusters').maxGroup,
+    );
     const most = program.mostWords(bytesEach, 0);
     for (let first = 0; first < all; first += most) {
       const count = Math.min(most, all - first);
       const inShard = { shelves, list: pairs, start: 2 * first };
       copyRows(program, 2 * count, batch.arrange([2 * count]), inShard);
       const own = [batch.shelves[0].buffer, seeds, first, this.queues.reserve(count * bytesEach)];
-      program.queue.launch('swap_clusters', count, [...program.graph, ...own]);
+      program.queue.launch(
+        'swap_clusters',
+        count * group,
+        [...program.graph, ...own, { local: 4 * (group + 1) }],
+        { group },
+      );
       copyRows(program, 2 * count, inShard, batch);
     }
   }

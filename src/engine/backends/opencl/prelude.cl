@@ -19,6 +19,13 @@ typedef float Reals;
 #define RARELY(condition) (condition)
 #define LANE(word, lane) (word)
 #define UNROLL _Pragma("unroll")
+#define UNROLL_NOT _Pragma("unroll 1")
+// A GPU keeps an array in registers only if loops over it are unrolled. A CPU would just compile for longer.
+#if ON_GPU
+#define UNROLL_SLOTS UNROLL
+#else
+#define UNROLL_SLOTS UNROLL_NOT
+#endif
 
 INLINE Word splat(u32 x) { return x; }
 INLINE Reals splat_real(float x) { return x; }
@@ -35,7 +42,7 @@ INLINE double power_of_two(int k) { return as_double((u64)(k + 1023) << 52); }
 
 INLINE Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
 INLINE Word choose(Word mask, Word yes, Word no) { return (mask & yes) | (~mask & no); }
-INLINE Word majority(Word a, Word b, Word c) { return choose(a ^ b, c, a); }
+INLINE Word majority(Word a, Word b, Word c) { return (a & b) | (c & (a | b)); }
 INLINE Word borrow(Word before, Word a, Word b) { return choose(a ^ b, b, before); }
 INLINE Word loaded_once(Word x) { return x; }
 INLINE u32 busy_lanes(Word x) { return x != 0; }

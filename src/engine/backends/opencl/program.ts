@@ -13,6 +13,8 @@ const LAUNCH_SITES = 1 << 24;
 const MOST_ITEMS = 1 << 30;
 /** Local memory that a driver may want for itself. */
 const LOCAL_RESERVE = 256;
+/** Local memory has so many banks. A word's spins are padded by fewer, to spread a group over them. */
+export const BANKS = 32;
 
 /** Some consecutive rows in one buffer. */
 export interface Shelf {
@@ -57,10 +59,13 @@ export class Program {
     );
     this.localWords = Math.max(
       0,
-      Math.floor((device.localBytes - LOCAL_RESERVE) / (4 * (sites + 1))),
+      Math.floor((device.localBytes - LOCAL_RESERVE) / (4 * (sites + BANKS))),
     );
     this.parts = clamp(Math.floor(sites / 64), 1, 4096);
-    const queue = (this.queue = new Queue(device, programSource(system, this.localWords > 0)));
+    const queue = (this.queue = new Queue(
+      device,
+      programSource(system, this.localWords > 0, device.isGpu),
+    ));
     const tables = [position, site, stripeTable, entryStart, neighbour, bondEnds, bondEntry];
     this.graph = [
       sites,

@@ -26,7 +26,7 @@ export class DeviceReservoirs extends ReservoirWords {
 
   /** The most that a word takes of any buffer here. */
   get bytesEach(): number {
-    return Math.max(4 * this.plan.families * this.familyWords, this.bathBytes);
+    return 4 * this.plan.families * this.familyWords;
   }
 
   /** Of a `Bath` in kernels/microcanonical.h. */
@@ -47,12 +47,20 @@ export class DeviceReservoirs extends ReservoirWords {
     });
   }
 
-  /** Readies a chunk's baths, and returns RESERVOIR_PARAMETERS in sweeps.cl. */
-  prepare(chunk: Chunk, rises: DeviceBuffer, freshAt: number): Argument[] {
-    const distinct = chunk.rungs ? chunk.words : 1;
-    const baths = this.baths.reserve(distinct * this.bathBytes);
-    this.program.queue.launch('prepare_baths', distinct, [chunk.lanes, chunk.rungs, rises, baths]);
-    return [this.buffers[this.chunks.indexOf(chunk)].memory, this.tracks, baths, BigInt(freshAt)];
+  /** Readies a bath for each of `count` patterns of rungs. */
+  prepare(count: number, patterns: DeviceBuffer, rises: DeviceBuffer): void {
+    const baths = this.baths.reserve(count * this.bathBytes);
+    this.program.queue.launch('prepare_baths', count, [patterns, rises, baths]);
+  }
+
+  /** RESERVOIR_PARAMETERS in passes.cl. */
+  argumentsFor(chunk: Chunk, freshAt: number): Argument[] {
+    return [
+      this.buffers[this.chunks.indexOf(chunk)].memory,
+      this.tracks,
+      this.baths,
+      BigInt(freshAt),
+    ];
   }
 
   private homeOf(word: number, family: number): [memory: DeviceBuffer, offset: number] {

@@ -33,9 +33,15 @@ typedef struct {
   u32 first_held;  // the first bit of its first word that the shard holds, in it or in the runs before
 } Run;
 
+// Where a word's couplings are. Weights have a table for each sample, so a word that mixes samples
+// goes on to the next table at each slot that is set in `changes`.
+typedef struct {
+  u32 first, changes;
+} Tables;
+
 // An item is one word of a chunk. `runs` has one more past the end.
 __kernel void lay_out(u32 items, GLOBAL const Run *runs, u32 run_count, u32 first_word, u32 first_slot,
-                      u32 first_table, u32 mixed, GLOBAL Lane *lanes, GLOBAL u32 *table_of) {
+                      u32 first_table, u32 table_each, GLOBAL Lane *lanes, GLOBAL Tables *table_of) {
   const u32 id = get_global_id(0), lane = first_word + id;
   if (id >= items) return;
   u32 low = 0;
@@ -52,7 +58,12 @@ __kernel void lay_out(u32 items, GLOBAL const Run *runs, u32 run_count, u32 firs
   const Lane held = {last.key0, last.key1, last.word + later, first_bit, (u32)(end - start) - first_bit,
                      (u32)(start + first_bit) - first_slot};
   lanes[id] = held;
-  table_of[id] = mixed ? id : last.table - first_table;
+  u32 changes = 0;
+  for (u32 run = low; runs[run].first_lane == lane && runs[run].first_bit > first_bit; run--) {
+    changes |= (u32)(runs[run].table != runs[run - 1].table) << runs[run].first_bit;
+  }
+  const Tables own = {table_each ? id : last.table - count_bits(changes) - first_table, changes};
+  table_of[id] = own;
 }
 
 // With no lanes, `count` rows fill the words in turn.
@@ -93,14 +104,4 @@ __kernel void pack(u32 items, GRAPH_PARAMETERS, GLOBAL const Lane *lanes, GLOBAL
     const u32 n = bit - held.first_bit;
     if (n < held.bits) rows[(u64)(first_row + held.first_row + n) * row_words + k] = block[bit];
   }
-}
-
-// An item is one pair, in rows 2k and 2k + 1.
-__kernel void swap_clusters(u32 items, GRAPH_PARAMETERS, GLOBAL u32 *rows, GLOBAL const double *seeds,
-                            u32 first_seed, GLOBAL u32 *scratch) {
-  const Graph graph = GRAPH;
-  const u64 row_words = (sites + 31) / 32, pair = get_global_id(0);
-  if (pair >= items) return;
-  GLOBAL u32 *a = rows + 2 * pair * row_words;
-  swap_cluster(&graph, a, a + row_words, seeds[first_seed + pair], scratch + pair * (row_words + sites + 2));
 }

@@ -1,89 +1,21 @@
-// Kernels that sweep words. A work-item updates one stripe of one word at a time.
+// Kernels that sweep words, and those that prepare for them.
 
-#if PLANES
-#define RESERVOIR_PARAMETERS , GLOBAL Word *reservoirs, GLOBAL const Tracks *tracks, GLOBAL const Bath *baths, u64 fresh_at
-#else
-#define RESERVOIR_PARAMETERS
-#endif
-
-// `rungs` and `quotas` may be null. With no rungs, all words share the acceptance of word 0.
-#define SWEEP_PARAMETERS                                                                        \
-  GRAPH_PARAMETERS, GLOBAL const Lane *lanes, GLOBAL Word *all_spins,                           \
-      GLOBAL const Coupling *tables, GLOBAL const u32 *table_of, GLOBAL const u32 *rungs,       \
-      GLOBAL const Acceptance *acceptances, GLOBAL const u32 *moves, u32 move_count,            \
-      GLOBAL const u32 *quotas, u64 quota_origin RESERVOIR_PARAMETERS
-
-#define COUPLINGS_OF(word) (tables + (u64)table_of[word] * entry_start[sites] * RUNS)
-
-INLINE Pass pass_of(Lane held) {
-  Pass pass = {held.key0, held.key1, held.word, 0, 0};
-  return pass;
-}
-
-INLINE void read_rungs(Lane held, GLOBAL const u32 *rungs, u32 *own) {
-  for (u32 bit = 0; bit < 32; bit++) {
-    const u32 n = bit - held.first_bit;
-    own[bit] = rungs && n < held.bits ? rungs[held.first_row + n] : 0;
-  }
-}
-
-INLINE Word active_slots(Lane held, GLOBAL const u32 *rungs, GLOBAL const u32 *quotas, u64 made) {
-  if (!quotas) return ~0u;
-  u32 own[32];
-  read_rungs(held, rungs, own);
-  return within_quota(quotas, own, made);
-}
-
-// `acceptance` has one for each kind of move.
-INLINE void sweep_by(int kind, const Graph *graph, GLOBAL const Coupling *couplings, SPINS Word *spins,
-                     u32 stripe, GLOBAL const Acceptance *acceptance, const Pass *pass, Word active) {
-  if (kind == METROPOLIS) {
-    sweep_stripe(graph, couplings, spins, stripe, METROPOLIS, 0, acceptance + METROPOLIS, pass, active);
-  } else {
-    sweep_stripe(graph, couplings, spins, stripe, HEAT_BATH, 0, acceptance + HEAT_BATH, pass, active);
-  }
+// An item is one row of the limits of one kind of move, for one pattern of rungs.
+__kernel void prepare(u32 items, GLOBAL const u32 *patterns, GLOBAL const double *rises, GLOBAL Limits *limits) {
+  const u32 id = get_global_id(0), own = id / LIMIT_ROWS;
+  if (id < items) prepare_row(limits + own, (int)(id % LIMIT_ROWS), (int)(own % 2), rises, patterns + (u64)(own / 2) * 32);
 }
 
 #if PLANES
-INLINE void trade_stripe(const Graph *graph, GLOBAL const Coupling *couplings, SPINS Word *spins, u32 stripe,
-                         Turn turn, GLOBAL const Bath *bath, const Pass *pass, Word active) {
-  const Stripe sites = graph->stripe[stripe];
-  if (turn.fresh) refresh_stripe(graph, couplings, spins, stripe, &turn, bath, pass, active);
-  for (u32 n = 0, position = sites.first; n < sites.count && !turn.fresh; n++, position += sites.step) {
-    trade_at(graph, couplings, spins, position, reservoir_at(graph, &turn, position), active);
-  }
-}
-
-// An item is one word.
-__kernel void prepare_baths(u32 items, GLOBAL const Lane *lanes, GLOBAL const u32 *rungs,
-                            GLOBAL const double *rises, GLOBAL Bath *baths) {
+// An item is one pattern of rungs.
+__kernel void prepare_baths(u32 items, GLOBAL const u32 *patterns, GLOBAL const double *rises, GLOBAL Bath *baths) {
   const u32 id = get_global_id(0);
   if (id >= items) return;
-  u32 own[32];
-  read_rungs(lanes[id], rungs, own);
-  prepare_bath(baths + id, rises, own);
+  u32 rungs[32];
+  for (int slot = 0; slot < 32; slot++) rungs[slot] = patterns[32 * (u64)id + slot];
+  prepare_bath(baths + id, rises, rungs);
 }
-
-#define TURN                                                                           \
-  turn_of(&graph, tracks, reservoirs + word * reservoir_words(&graph, tracks->families), \
-          passes_made(number, moves, move_count, fresh_at))
-#define IF_MICROCANONICAL(spins, stripe)                                                                       \
-  if (kind == MICROCANONICAL)                                                                                  \
-    trade_stripe(&graph, COUPLINGS_OF(word), spins, stripe, TURN, baths + (rungs ? word : 0), &pass, active); \
-  else
-#else
-#define IF_MICROCANONICAL(spins, stripe)
 #endif
-
-// An item is one kind of move for one word.
-__kernel void prepare(u32 items, GLOBAL const Lane *lanes, GLOBAL const u32 *rungs,
-                      GLOBAL const double *rises, GLOBAL Acceptance *acceptances) {
-  const u32 id = get_global_id(0);
-  if (id >= items) return;
-  u32 own[32];
-  read_rungs(lanes[id / 2], rungs, own);
-  prepare_acceptance(acceptances + id, id % 2, rises, own);
-}
 
 __kernel void randomise(u32 items, GRAPH_PARAMETERS, GLOBAL const Lane *lanes, GLOBAL Word *all_spins) {
   const Graph graph = GRAPH;
@@ -94,52 +26,79 @@ __kernel void randomise(u32 items, GRAPH_PARAMETERS, GLOBAL const Lane *lanes, G
   if (id % stripes == 0) SPINS_OF(word)[sites] = 0;
 }
 
+// Random bits do not depend on spins, so many passes are drawn at once. An item is one stripe of one word
+// in one pass.
+__kernel void draw_ahead(u32 items, CHUNK_PARAMETERS) {
+  const Chunk chunk = CHUNK;
+  const u32 id = get_global_id(0), word = id / stripes % words, number = id / stripes / words;
+  if (id >= items) return;
+  Sweep sweep = sweep_of(&chunk, word, 0);
+  const int kind = aim(&sweep, &chunk, word, number);
+  if (kind >= 0) walk_by(kind, &chunk, &sweep, AHEAD, word, number, id % stripes);
+}
+
 #if IN_LOCAL_MEMORY
 
-// Many passes, with the spins in local memory. A team of work-items shares a word, and a work-group
-// has several teams. `colour_start` is in stripes.
-__kernel void sweep(u32 items, SWEEP_PARAMETERS, u64 from, u64 to, u32 team, u32 colours,
-                    GLOBAL const u32 *colour_start, __local Word *group_spins) {
-  const Graph graph = GRAPH;
+// The passes `from` to `to`, with the spins in local memory. A team of work-items shares a word, and a
+// work-group has several teams, whose words are `pitch` apart. `colour_start` is in the path's units.
+INLINE void sweep_words(const Chunk *chunk, const int path, u32 from, u32 to, u32 team, u32 pitch, u32 colours,
+                        GLOBAL const u32 *colour_start, __local Word *group_spins) {
+  const u32 sites = chunk->graph.sites, id = get_local_id(0), teams = (u32)get_local_size(0) / team;
+  const u32 first_word = (u32)get_group_id(0) * teams;
+  GLOBAL Word *all_spins = chunk->all_spins;
+  // With tables, neighbouring work-items take the same stripe of several words, and so read one table.
+  const u32 own = path == BY_TABLE ? id % teams : id / team, member = path == BY_TABLE ? id / teams : id % team;
   // Spare items must reach the barriers too. They stand by the last word, and touch nothing.
-  const bool live = get_global_id(0) < items;
-  const u32 word = min((u32)get_global_id(0), items - 1) / team, member = get_local_id(0) % team;
-  __local Word *spins = group_spins + get_local_id(0) / team * (sites + 1);
-  GLOBAL const Acceptance *acceptance = acceptances + (rungs ? 2 * (u64)word : 0);
-  const Lane held = lanes[word];
-  Pass pass = pass_of(held);
+  const bool live = first_word + own < chunk->words, copies = first_word + id / team < chunk->words;
+  const u32 word = min(first_word + own, chunk->words - 1);
+  Sweep sweep = sweep_of(chunk, word, group_spins + own * pitch);
 
-  for (u32 k = member; live && k <= sites; k += team) spins[k] = SPINS_OF(word)[k];
+  UNROLL_NOT for (u32 k = id % team; copies && k <= sites; k += team) {
+    group_spins[id / team * pitch + k] = SPINS_OF(first_word + id / team)[k];
+  }
   barrier(CLK_LOCAL_MEM_FENCE);
-  for (u64 number = from; number < to; number++) {
-    const int kind = begin_pass(&pass, number, moves, move_count);
-    const Word active = active_slots(held, rungs, quotas, number / move_count - quota_origin);
+  for (u32 number = from; number < to; number++) {
+    const int kind = aim(&sweep, chunk, word, number);
     for (u32 colour = 0; colour < colours; colour++) {
       const u32 end = live && kind >= 0 ? colour_start[colour + 1] : 0;
-      for (u32 own = colour_start[colour] + member; own < end; own += team) {
-        IF_MICROCANONICAL(spins, own) sweep_by(kind, &graph, COUPLINGS_OF(word), spins, own, acceptance, &pass, active);
+      UNROLL_NOT for (u32 unit = colour_start[colour] + member; unit < end; unit += team) {
+        update_unit(kind, chunk, &sweep, path, word, number, unit);
       }
       barrier(CLK_LOCAL_MEM_FENCE);
     }
   }
-  for (u32 k = member; live && k < sites; k += team) SPINS_OF(word)[k] = spins[k];
+  UNROLL_NOT for (u32 k = id % team; copies && k < sites; k += team) {
+    SPINS_OF(first_word + id / team)[k] = group_spins[id / team * pitch + k];
+  }
 }
+
+#define SWEEP_KERNEL(name, path)                                                                          \
+  __kernel void name(u32 items, CHUNK_PARAMETERS, u32 from, u32 to, u32 team, u32 pitch, u32 colours,     \
+                     GLOBAL const u32 *colour_start, __local Word *group_spins) {                         \
+    const Chunk chunk = CHUNK;                                                                            \
+    sweep_words(&chunk, path, from, to, team, pitch, colours, colour_start, group_spins);                 \
+  }
 
 #else
 
-// One colour of one pass, with the spins in global memory. An item is one stripe of one word.
-__kernel void sweep(u32 items, SWEEP_PARAMETERS, u64 number, u32 first_stripe, u32 colour_stripes) {
-  const Graph graph = GRAPH;
-  const u32 id = get_global_id(0), word = id / colour_stripes;
-  if (id >= items) return;
-  Pass pass = pass_of(lanes[word]);
-  const int kind = begin_pass(&pass, number, moves, move_count);
-  if (kind < 0) return;
-  const Word active = active_slots(lanes[word], rungs, quotas, number / move_count - quota_origin);
-  const u32 own = first_stripe + id % colour_stripes;
-  GLOBAL const Acceptance *acceptance = acceptances + (rungs ? 2 * (u64)word : 0);
-  IF_MICROCANONICAL(SPINS_OF(word), own)
-  sweep_by(kind, &graph, COUPLINGS_OF(word), SPINS_OF(word), own, acceptance, &pass, active);
+// One colour of one pass, with the spins in global memory. An item is one of the colour's units in one word.
+INLINE void sweep_colour(const Chunk *chunk, const int path, u32 number, u32 first_unit, u32 units) {
+  const u32 id = get_global_id(0), word = id / units;
+  Sweep sweep = sweep_of(chunk, word, chunk->all_spins + (u64)word * (chunk->graph.sites + 1));
+  const int kind = aim(&sweep, chunk, word, number);
+  if (kind >= 0) update_unit(kind, chunk, &sweep, path, word, number, first_unit + id % units);
 }
 
+#define SWEEP_KERNEL(name, path)                                                           \
+  __kernel void name(u32 items, CHUNK_PARAMETERS, u32 number, u32 first_unit, u32 units) { \
+    const Chunk chunk = CHUNK;                                                             \
+    if (get_global_id(0) < items) sweep_colour(&chunk, path, number, first_unit, units);   \
+  }
+
+#endif
+
+SWEEP_KERNEL(sweep_direct, DIRECT)
+SWEEP_KERNEL(sweep_ahead, AHEAD)
+#if TABLED
+SWEEP_KERNEL(sweep_by_table, BY_TABLE)
 #endif
