@@ -109,7 +109,7 @@ export class OpenClEngine implements Engine {
     program.pack(words, lanes, this.rows.shelfOf(firstSlot), firstSlot);
     const partial = program.measure('measure', words, 2, [tables, tableOf]);
     program.queue.launch('add_energies', 32 * words, [
-      ...[partial, program.parts, lanes, firstSlot, { double: unit }, { double: offset }],
+      ...[...partial, lanes, firstSlot, { double: unit }, { double: offset }],
       ...[measured.energies.buffer, measured.magnetizations.buffer],
     ]);
     this.seen = {};

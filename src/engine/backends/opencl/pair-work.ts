@@ -38,7 +38,7 @@ export class PairWork {
       }
       program.unpack(words, null, batch.shelves[0], 0);
       const partial = program.measure('measure_pairs', words, columns, this.waves);
-      program.queue.launch('add_overlaps', count, [partial, program.parts, axes, first, ...sums]);
+      program.queue.launch('add_overlaps', count, [...partial, axes, first, ...sums]);
     }
   }
 

@@ -9,6 +9,8 @@ import { programSource } from './source.js';
 
 /** Spins of one launch, in words × sites: enough to fill a GPU, and few enough to keep it short. */
 const LAUNCH_SITES = 1 << 24;
+/** A large GPU has some 400 schedulers. With fewer work-items than this, some have no warp of 32. */
+export const FILLING_ITEMS = 1 << 14;
 /** The items of a launch are counted in 32 bits. */
 const MOST_ITEMS = 1 << 30;
 /** Local memory that a driver may want for itself. */
@@ -33,8 +35,10 @@ export class Program {
   readonly localWords: number;
   /** GRAPH_PARAMETERS in rows.cl. */
   readonly graph: Argument[];
-  /** The work-items that share the measuring of a word. */
-  readonly parts: number;
+  /** The most bytes in a buffer that kernels work in. */
+  readonly room: number;
+  /** The work-items that share the measuring of a word, at least. */
+  private readonly parts: number;
   private readonly buffers: Record<'spins' | 'partial', DeviceBuffer>;
 
   constructor(
@@ -61,6 +65,7 @@ export class Program {
       0,
       Math.floor((device.localBytes - LOCAL_RESERVE) / (4 * (sites + BANKS))),
     );
+    this.room = Math.min(device.maxAllocation, device.globalBytes / 16);
     this.parts = clamp(Math.floor(sites / 64), 1, 4096);
     const queue = (this.queue = new Queue(
       device,
@@ -86,8 +91,7 @@ export class Program {
       4 * (sites + 1),
       256 * columns * this.parts,
     );
-    const room = Math.min(this.queue.device.maxAllocation, this.queue.device.globalBytes / 16);
-    return Math.max(1, Math.floor(Math.min(room / bytes, LAUNCH_SITES / sites)));
+    return Math.max(1, Math.floor(Math.min(this.room / bytes, LAUNCH_SITES / sites)));
   }
 
   spinsFor(words: number): DeviceBuffer {
@@ -119,9 +123,20 @@ export class Program {
     this.turn('pack', words, lanes, shelf, firstSlot);
   }
 
-  /** Runs a kernel of measures.cl on the unpacked words, and returns its partial sums. */
-  measure(kernel: string, words: number, columns: number, args: Argument[]): DeviceBuffer {
-    const { queue, parts } = this;
+  /** Runs a kernel of measures.cl on the unpacked words, and returns its partial sums and their number. */
+  measure(
+    kernel: string,
+    words: number,
+    columns: number,
+    args: Argument[],
+  ): [DeviceBuffer, number] {
+    const { queue, system, room } = this;
+    // Few words are cut finer, so that they fill the device. One work-item must then add up the parts.
+    const items = Math.min(FILLING_ITEMS, room / (8 * 32 * columns));
+    const parts = Math.max(
+      this.parts,
+      Math.floor(Math.min(items / words, system.order.sites / 16, 256)),
+    );
     const partial = this.buffers.partial.reserve(8 * 32 * words * columns * parts);
     queue.launch(kernel, words * parts, [
       ...this.graph,
@@ -130,6 +145,6 @@ export class Program {
       parts,
       partial,
     ]);
-    return partial;
+    return [partial, parts];
   }
 }

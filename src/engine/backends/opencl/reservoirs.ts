@@ -78,7 +78,7 @@ export class DeviceReservoirs extends ReservoirWords {
         this.buffers[k].memory,
         ...where,
       ]);
-      const args = [partial, program.parts, lanes, firstSlot, (quanta as OpenClArray).buffer];
+      const args = [...partial, lanes, firstSlot, (quanta as OpenClArray).buffer];
       program.queue.launch('add_quanta', 32 * words, args);
     });
   }

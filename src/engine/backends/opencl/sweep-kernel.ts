@@ -8,13 +8,18 @@ import { shapesFor, ShapeTuner, type Shape } from './shapes.js';
 /** The ways to sweep: see passes.cl. All give the same bits. */
 export type Path = 'direct' | 'by_table' | 'ahead';
 
-/** The sizes of group to try, and the words that a group should have at least. */
-const GROUPS: Record<Path, { sizes: number[]; leastTeams: number }> = {
-  direct: { sizes: [128, 64, 256, 32], leastTeams: 1 },
+/**
+ * The sizes of group to try, and the words that a group should have at least. Short launches keep to
+ * the first size. `team` is the most work-items that can share a word.
+ */
+function groupsFor(path: Path, team: number): { sizes: number[]; leastTeams: number } {
+  // Few words need a group each, and a large one.
+  if (path === 'ahead')
+    return { sizes: [1024, 256].map((most) => clamp(team, 64, most)), leastTeams: 1 };
   // A warp of 32 then reads the tables of only two sites at a time.
-  by_table: { sizes: [128, 256, 64], leastTeams: 16 },
-  ahead: { sizes: [256, 1024], leastTeams: 1 },
-};
+  if (path === 'by_table') return { sizes: [128, 256, 64], leastTeams: 16 };
+  return { sizes: [128, 64, 256, 32], leastTeams: 1 };
+}
 
 /** Launches are about this long, so that the rank stays responsive and no watchdog fires. */
 const LAUNCH_SECONDS = 0.05;
@@ -47,8 +52,8 @@ export class SweepKernel {
         ? colourStart.map((stripe) => stripeTable[3 * stripe] ?? sites)
         : colourStart;
     this.colours = queue.buffer().fill(this.colourStart);
-    const { sizes, leastTeams } = GROUPS[path];
     const [{ maxGroup }, widest] = [this.kernel, widestOf(this.colourStart)];
+    const { sizes, leastTeams } = groupsFor(path, localWords > 0 ? widest : 1);
     this.tuner = new ShapeTuner(
       shapes ?? shapesFor(sizes, { maxGroup, localWords, widest, leastTeams }),
     );

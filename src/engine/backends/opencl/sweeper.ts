@@ -6,14 +6,12 @@ import { risePerLevel } from '../../system.js';
 import type { DeviceBuffer } from './buffers.js';
 import type { Chunk } from './chunks.js';
 import type { Argument } from './kernels.js';
-import type { Program } from './program.js';
+import { FILLING_ITEMS, type Program } from './program.js';
 import type { DeviceReservoirs } from './reservoirs.js';
 import type { Shape } from './shapes.js';
 import { sweepLayoutOf, type SweepLayout } from './source.js';
 import { SweepKernel, widestOf, type Path } from './sweep-kernel.js';
 
-/** A large GPU has some 400 schedulers. With fewer work-items than this, some have no warp of 32. */
-const FILLING_ITEMS = 1 << 14;
 /** Tables pay if so many words read each, and half as many fit one work-group. */
 const WORDS_PER_TABLE = 16;
 /** The most memory for tables, or for what is drawn ahead. */
@@ -85,8 +83,7 @@ export class Sweeper {
     const [labels, patterns, limits, prepared] = [0, 0, 0, 0].map(() => queue.buffer());
     this.buffers = { labels: labels.fill(labelsOf(system.order)), patterns, limits, prepared };
     this.widest = widestOf(system.order.colourStart);
-    const { maxAllocation, globalBytes } = queue.device;
-    this.preparedBytes = Math.min(MOST_PREPARED_BYTES, maxAllocation, globalBytes / 16);
+    this.preparedBytes = Math.min(MOST_PREPARED_BYTES, program.room);
   }
 
   /** Readies what is the same for all chunks, as far as it has changed. */
