@@ -3,11 +3,13 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
+import { counting } from '../../dist/base/arrays.js';
+import { CpuEngine } from '../../dist/engine/backends/cpu/cpu-engine.js';
 import { OpenClEngine } from '../../dist/engine/backends/opencl/opencl-engine.js';
 import { selfCheck } from '../../dist/engine/backends/self-check.js';
 import { passesOf } from '../../dist/engine/moves/moves.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
-import { modelFrom, runInProcess } from '../support/in-process.js';
+import { fail, modelFrom, runInProcess } from '../support/in-process.js';
 import { CASES } from '../support/models.js';
 import { someDevice } from '../support/opencl.js';
 
@@ -116,5 +118,28 @@ test.for([
       selfCheck(engine, system, { slots: 400, betas: [0.3, 0.8] }),
     ).resolves.toBeUndefined();
     engine.close();
+  },
+);
+
+// The reference is too slow for more than a few ties. Here there are some hundreds.
+test.for(['±J cube', 'Gaussian cube'])(
+  'every path settles ties as cpu does: %s',
+  async (name, context) => {
+    const system = systemOf(name);
+    const moves = [...METROPOLIS, { name: 'heat-bath', every: 2 }];
+    const rowsOf = async (engine) => {
+      engine.place([0, 1].map((sample) => ({ sample, key: [3, sample], first: 0, count: 8000 })));
+      await engine.randomise();
+      await engine.sweep({ betas: [0.4], ...passesOf(moves, 0, 8) });
+      return Buffer.from(engine.read(counting(0, engine.slots)).slice().buffer);
+    };
+    const cpu = new CpuEngine(system, { threads: 1, warn: fail });
+    const engine = new OpenClEngine(system, someDevice(context));
+    const expected = await rowsOf(cpu);
+    for (const path of engine.paths.all) {
+      engine.paths.forced = path;
+      expect(expected.equals(await rowsOf(engine)), path).toBe(true);
+    }
+    for (const each of [cpu, engine]) each.close();
   },
 );

@@ -6,6 +6,9 @@
 #define TAG_START 1u
 #define TAG_TIE 32u
 
+// A slot's uniform number has a head of so many bits, and a tail of 32.
+#define HEAD_BITS 16
+
 // Names the stream of each lane's word, and one pass of one move over it.
 typedef struct {
   Word key0, key1, word;

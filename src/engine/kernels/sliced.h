@@ -2,8 +2,6 @@
 // on all slots at once. DEGREES has a bit set for each number of entries that occurs, and MAX_DEGREE
 // is the largest.
 
-#define HEAD_BITS 16
-
 // The field in half bonds, rounded to odd: enough to tell the sign of any level.
 #define FIELD_HALVES (2 * (FIELD_SIZE / BOND_SIZE) + (FIELD_SIZE % BOND_SIZE != 0))
 

@@ -24,17 +24,6 @@ INLINE Word within_quota(GLOBAL const u32 *quotas, const u32 *rungs, u64 made) {
   return active;
 }
 
-INLINE void sweep_stripe(const Graph *graph, GLOBAL const Coupling *couplings, SPINS Word *spins,
-                         u32 stripe, const int move, const int chill, GLOBAL const Acceptance *acceptance,
-                         const Pass *pass, Word active) {
-  Random random = generator_for(pass, splat(stripe), TAG_STRIPE);
-  const Stripe sites = graph->stripe[stripe];
-  for (u32 n = 0, position = sites.first; n < sites.count; n++, position += sites.step) {
-    const Site site = swept_site(graph, couplings, spins, position, 32 * stripe + n);
-    spins[position] = site.own ^ (active & site_flips(&site, move, chill, acceptance, pass, &random));
-  }
-}
-
 INLINE void randomise_stripe(const Graph *graph, GLOBAL Word *spins, u32 stripe, const Pass *pass) {
   const Stripe sites = graph->stripe[stripe];
   Random random = generator_for(pass, splat(stripe), TAG_START);

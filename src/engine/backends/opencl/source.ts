@@ -57,7 +57,8 @@ export function programSource(
     SPINS: inLocalMemory ? '__local' : '__global',
   };
   const shared = [
-    ...['graph', 'acceptance', 'bits', 'random', couplings, system.kernel],
+    ...['graph', 'acceptance', 'bits', 'random'],
+    ...(system.sizes ? ['signs'] : []),
     ...(system.reservoirs ? ['microcanonical'] : []),
     ...['words', 'pairs'],
   ];
