@@ -133,8 +133,9 @@ INLINE Word flips_with(const int bonds, const int chill, const Site *site, const
     Word limit = limit_bit(acceptance, bit, count, bonds, move, 0, chill);
     if (FIELDS) limit = choose(against, limit_bit(acceptance, bit, count, bonds, move, 1, 0), limit);
     below = is_leading_zero(bit, 2 - bonds % 2, chill) ? below & ~drawn : borrow(below, drawn, limit);
-    if (bit < HEAD_BITS - 4) low_ones &= drawn;
-    else top_ones &= drawn;
+    below = loaded_once(below);
+    if (bit < HEAD_BITS - 4) low_ones = loaded_once(low_ones & drawn);
+    else top_ones = loaded_once(top_ones & drawn);
   }
   if (RARELY(any_bit(low_ones & top_ones))) {
     const Word tied = low_ones & top_ones & (move == METROPOLIS ? ~downhill : splat(~0u));

@@ -22,10 +22,10 @@ export function shortcutsOf(
 ): Record<'tabled' | 'rounded' | 'oneBeta', boolean> {
   const [degree, hasHalves] = [maximum(degrees), lanes >= 8 && !sizes];
   return {
-    tabled: hasHalves && !share && degree <= MAX_TABLED_DEGREE,
-    rounded: hasHalves && degree <= MAX_ROUNDED_DEGREE,
+    tabled: hasHalves && !share && degree > 0 && degree <= MAX_TABLED_DEGREE,
+    rounded: hasHalves && degree > 0 && degree <= MAX_ROUNDED_DEGREE,
     // AVX-512 picks a threshold's bit as fast as it could load one.
-    oneBeta: lanes < 16 && kernel === 'sliced' && degrees.length === 1,
+    oneBeta: lanes < 16 && kernel === 'sliced' && degrees.length === 1 && degree > 0,
   };
 }
 

@@ -7,57 +7,58 @@
 #define BONDS (TOP_DEGREE - FIELDS)
 #define MOST_CLASSES 4
 
-// The arrays go by whether the field is unsatisfied, and by bit. A union is named by its offset in bytes.
+// The first index is whether the field is unsatisfied.
 typedef struct {
-  u64 having[1 + FIELDS][HEAD_BITS];  // the classes whose threshold has this bit
-  u64 changing[HEAD_BITS];            // those in which it differs from the next bit
+  Word made[1 + FIELDS][1 << MOST_CLASSES];   // at the site in hand. Bit u of the index stands for class u.
+  const Word *having[1 + FIELDS][HEAD_BITS];  // the classes whose threshold has this bit
+  const Word *changing[HEAD_BITS];            // those in which it differs from the next bit
 } Unions;
 
 INLINE int has_few_classes(void) { return classes_of(BONDS, METROPOLIS, 0) <= MOST_CLASSES; }
 
 static void prepare_unions(Unions *unions, const Acceptance *acceptance) {
-  memset(unions, 0, sizeof *unions);
-  for (int bit = HEAD_BITS - 1; bit >= 0; bit--) {
-    for (int against = 0; against <= FIELDS; against++) {
+  for (int against = 0; against <= FIELDS; against++) {
+    for (int bit = HEAD_BITS - 1, next = 0; bit >= 0; bit--) {
+      int classes = 0;
       for (int u = 0; u < classes_of(BONDS, METROPOLIS, against); u++) {
-        if (acceptance->planes[against][MAX_DEGREE + BONDS - 2 * u][bit][0] & 1) unions->having[against][bit] += sizeof(Word) << u;
+        classes |= (int)(acceptance->planes[against][MAX_DEGREE + BONDS - 2 * u][bit][0] & 1) << u;
       }
+      unions->having[against][bit] = unions->made[against] + classes;
+      if (!against) unions->changing[bit] = unions->made[0] + (classes ^ next);
+      next = classes;
     }
-    unions->changing[bit] = unions->having[0][bit] ^ (bit + 1 < HEAD_BITS ? unions->having[0][bit + 1] : 0);
+    unions->made[against][0] = splat(0);
   }
 }
 
 INLINE void make_unions(const Word *count, const int against_field, Word among, Word *made) {
   const int classes = classes_of(BONDS, METROPOLIS, against_field);
-  made[0] = splat(0);
   UNROLL for (int u = 0; u < MOST_CLASSES; u++) {
     const Word members = among & at_least(count, u) & ~at_least(count, u + 1);
     UNROLL for (int k = 0; k < 1 << (MOST_CLASSES - 1); k++) {
-      if (u < classes && k < 1 << u) made[(1 << u) + k] = made[k] | members;
+      if (u < classes && k < 1 << u) made[(1 << u) + k] = k ? made[k] | members : members;
     }
   }
 }
 
-INLINE Word union_at(const Word *made, u64 offset) { return *(const Word *)((const char *)made + offset); }
-
-INLINE Word one_beta_flips(const Site *site, const Unions *unions, const Acceptance *acceptance, const Pass *pass,
+INLINE Word one_beta_flips(const Site *site, Unions *unions, const Acceptance *acceptance, const Pass *pass,
                            Random *random) {
-  Word ones[TOP_DEGREE + 1], count[5], made[2][1 << MOST_CLASSES];
+  Word ones[TOP_DEGREE + 1], count[5];
   UNROLL for (int k = 0; k < BONDS; k++) ones[k] = unsatisfied_at(site, (u32)k);
   count_ones(ones, BONDS, count);
   const Word against = FIELDS ? unsatisfied_at(site, BONDS) : splat(0);
   Word downhill = at_least(count, classes_of(BONDS, METROPOLIS, 0));
   if (FIELDS) downhill = choose(against, at_least(count, classes_of(BONDS, METROPOLIS, 1)), downhill);
-  make_unions(count, 0, ~against, made[0]);
-  if (FIELDS) make_unions(count, 1, against, made[1]);
+  make_unions(count, 0, ~against, unions->made[0]);
+  if (FIELDS) make_unions(count, 1, against, unions->made[FIELDS]);
 
   // With no field, `below` is kept as its exclusive or with the next bit of the limit, which saves an operation.
-  Word below = FIELDS ? splat(0) : union_at(made[0], unions->having[0][0]);
+  Word below = FIELDS ? splat(0) : *unions->having[0][0];
   Word low_ones = splat(~0u), top_ones = splat(~0u);
   UNROLL for (int bit = 0; bit < HEAD_BITS; bit++) {
-    const Word drawn = draw(random), limit = union_at(made[0], unions->having[0][bit]);
-    if (FIELDS) below = borrow(below, drawn, limit | union_at(made[1], unions->having[FIELDS][bit]));
-    else below = (below & ~(drawn ^ limit)) ^ union_at(made[0], unions->changing[bit]);
+    const Word drawn = draw(random), limit = *unions->having[0][bit];
+    if (FIELDS) below = borrow(below, drawn, limit | *unions->having[FIELDS][bit]);
+    else below = (below & ~(drawn ^ limit)) ^ *unions->changing[bit];
     if (bit < HEAD_BITS - 4) low_ones = loaded_once(low_ones & drawn);
     else top_ones = loaded_once(top_ones & drawn);
     below = loaded_once(below);
@@ -69,7 +70,7 @@ INLINE Word one_beta_flips(const Site *site, const Unions *unions, const Accepta
   return below | (downhill & ~top_ones);  // 15/16 downhill
 }
 
-OUT_OF_LINE void sweep_at_one_beta(const Graph graph, const Coupling *couplings, Word *spins, const Unions *unions,
+OUT_OF_LINE void sweep_at_one_beta(const Graph graph, const Coupling *couplings, Word *spins, Unions *unions,
                                    const Acceptance *acceptance, const Pass *pass, Word active) {
   SWEEP_SITES(&graph, couplings, spins, pass, active, one_beta_flips(&site, unions, acceptance, pass, &random))
 }

@@ -75,7 +75,7 @@ INLINE Word add_where(Word total, Word bits, const int bit, Word amount) {
 INLINE Word xor3(Word a, Word b, Word c) { return a ^ b ^ c; }
 INLINE Word majority(Word a, Word b, Word c) { return (a & b) | (c & (a ^ b)); }
 INLINE Word choose(Word mask, Word yes, Word no) { return (mask & yes) | (~mask & no); }
-INLINE Word borrow(Word before, Word a, Word b) { return (b & before) | (~a & (b | before)); }
+INLINE Word borrow(Word before, Word a, Word b) { return loaded_once(b & ~a) | (before & ~loaded_once(a & ~b)); }
 INLINE u32 busy_lanes(Word x) {
 #if LANES == 8
   return (u32)_mm256_movemask_ps((__m256)(x == 0)) ^ 0xff;
@@ -120,8 +120,11 @@ INLINE Reals multiply_add(Reals a, Reals b, float c) { return X86(fmadd_ps)(a, b
 INLINE Word multiply_high(Word x, u32 factor) {
   Native even = X86(mul_epu32)((Native)x, (Native)splat(factor));
   Native odd = X86(mul_epu32)(X86(srli_epi64)((Native)x, 32), (Native)splat(factor));
-  return choose((Word)X86(srli_epi64)((Native)splat(~0u), 32), (Word)X86(srli_epi64)(even, 32),
-                (Word)odd);
+#if LANES == 16
+  return (Word)_mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB);
+#else
+  return (Word)_mm256_blend_epi32(_mm256_srli_epi64(even, 32), odd, 0xaa);
+#endif
 }
 #else
 INLINE Word lesser(Word x, Word y) { return choose((Word)(x < y), x, y); }

@@ -55,20 +55,31 @@ static int prepare_rounding(Rounding *rounding, const Graph *graph, const Coupli
   return 1;
 }
 
-// The nearest whole number is in the low half.
-INLINE Word rounded_coupling(const Site *site, u32 entry, u32 slot, Reals scale) {
-  return reals_bits(multiply_add(to_reals(as_ints(coupling_of(site, entry, slot))), scale, 0x1.8p23f));
+// An entry's couplings for slots k and k + 16. The sum leaves the nearest whole number in the low bits.
+INLINE Halves rounded_couplings(const Site *site, u32 entry, u32 k, Reals scale) {
+  const Reals low = to_reals(as_ints(coupling_of(site, entry, k))), high = to_reals(as_ints(coupling_of(site, entry, k + 16)));
+  return join_halves(reals_bits(multiply_add(low, scale, 0x1.8p23f)), reals_bits(multiply_add(high, scale, 0x1.8p23f)));
 }
+
+// Up to six bonds fit the registers, and a site's bonds are divided evenly.
+#define BOND_GROUPS ((TOP_DEGREE + 5) / 6)
+#define BONDS_AT_ONCE ((TOP_DEGREE + BOND_GROUPS - 1) / BOND_GROUPS)
 
 // Each bond is off by up to a half. The levels are raised by as much, so that none is too low.
 INLINE void rounded_levels(const Site *site, Reals scale, Halves *levels) {
   UNROLL for (int k = 0; k < 16; k++) levels[k] = splat_halves((site->degree + 1) / 2);
-  for (u32 entry = 0; entry < site->degree; entry++) {
-    const Halves unlike = (Halves)(site->own ^ far_spins(site, entry));
-    Halves weight = splat_halves(0);
+  for (u32 first = 0; first < site->degree; first += BONDS_AT_ONCE) {
+    Halves unlike[BONDS_AT_ONCE], weights[BONDS_AT_ONCE];
     UNROLL for (u32 k = 0; k < 16; k++) {
-      if (k % RUN_SLOTS == 0) weight = join_halves(rounded_coupling(site, entry, k, scale), rounded_coupling(site, entry, k + 16, scale));
-      levels[k] += negated_where(weight, unlike, (int)k);
+      UNROLL for (u32 j = 0; j < BONDS_AT_ONCE; j++) {
+        // A bond that the site lacks weighs nothing.
+        const int present = first + j < site->degree;
+        const u32 entry = present ? first + j : first;
+        if (k == 0) unlike[j] = (Halves)(site->own ^ far_spins(site, entry));
+        if (k % RUN_SLOTS == 0) weights[j] = present ? rounded_couplings(site, entry, k, scale) : splat_halves(0);
+        levels[k] += negated_where(weights[j], unlike[j], (int)k);
+      }
+      levels[k] = (Halves)loaded_once((Word)levels[k]);
     }
   }
 }
@@ -115,7 +126,7 @@ INLINE Word rounded_flips(const Site *site, const Rounding *rounding, const Acce
     const Halves uphill = lesser_halves(positive_part(least[k]), rounding->highest[k]);
     least[k] = uphill * rounding->slope[k] + high_product(uphill, rounding->fraction[k]);
   }
-  for (int k = 0; k < 16; k++) least[k] = least_top(least[k]);
+  UNROLL for (int k = 0; k < 16; k++) least[k] = least_top(least[k]);
   UNROLL for (int k = 0; k < 16; k++) {
     const Halves top = (Halves)(drawn[k] = draw(random)) >> 1;
     const Halves most = least[k] + high_product(least[k], rounding->doubt[k]) + 3;

@@ -7,9 +7,6 @@ typedef struct {
   u32 rungs[TILE_SLOTS];     // at [bit * LANES + lane]
   int has_one_rung;
   Acceptance acceptance[2];  // by kind of move
-#if ONE_BETA
-  Unions unions;
-#endif
 #if PLANES
   Bath bath;
 #endif
@@ -44,9 +41,6 @@ static const Rules *rules_for(KeptRules *kept, const Regime *regime, const u32 *
     if (kind == MICROCANONICAL) prepare_bath(&rules->bath, regime->rises, rungs);
 #endif
     if (kind != MICROCANONICAL) prepare_acceptance(&rules->acceptance[kind], (int)kind, regime->rises, rungs);
-#if ONE_BETA
-    if (kind == METROPOLIS && rules->has_one_rung) prepare_unions(&rules->unions, &rules->acceptance[METROPOLIS]);
-#endif
   }
   return rules;
 }

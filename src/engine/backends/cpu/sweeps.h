@@ -32,6 +32,9 @@ typedef struct {
   const Rules *rules;
   Pass pass;
   Way way;  // the next tile keeps it, if that has the same couplings and is on no ladder
+#if ONE_BETA
+  Unions unions;
+#endif
 #if ROUNDED
   Rounding rounding;
 #endif
@@ -71,7 +74,10 @@ static Way prepare_way(const Graph *graph, Tile *tile) {
   (void)graph, (void)acceptance;
   if (tile->striped) return PLAINLY;
 #if ONE_BETA
-  if (tile->rules->has_one_rung && has_few_classes()) return AT_ONE_BETA;
+  if (tile->rules->has_one_rung && has_few_classes()) {
+    prepare_unions(&tile->unions, acceptance);
+    return AT_ONE_BETA;
+  }
 #endif
 #if TABLED
   if (tile->rules->has_one_rung) {
@@ -92,7 +98,7 @@ static void make_metropolis_pass(const Model *model, Tile *tile, Word active) {
   if (tile->way == UNCHOSEN) tile->way = prepare_way(graph, tile);
 #if ONE_BETA
   if (tile->way == AT_ONE_BETA) {
-    return sweep_at_one_beta(*graph, tile->couplings, tile->spins, &tile->rules->unions, acceptance, &tile->pass, active);
+    return sweep_at_one_beta(*graph, tile->couplings, tile->spins, &tile->unions, acceptance, &tile->pass, active);
   }
 #endif
 #if TABLED
