@@ -27,7 +27,10 @@ const MODELS = [
     reservoirs: { planes: 3, quantum: 1 },
   },
   { kernel: 'vector', degrees: [20], sizes: { bond: 1, field: 0 } },
+  { kernel: 'sliced', degrees: [7], sizes: { bond: 3, field: 1 } },
   { kernel: 'vector', degrees: [6] },
+  { kernel: 'vector', degrees: [3, 7] },
+  { kernel: 'vector', degrees: [0] },
   { kernel: 'vector', degrees: [6], share: 2 },
 ];
 

@@ -38,6 +38,10 @@ export const CASES = {
   ],
   'QUBO of huge weights': [fromText('1 2 3e9\n2 3 -1e9\n1 1 -5e9\n3 4 7', 'qubo'), 'vector'],
   'Gaussian cube': [modelFrom({ shape: [5, 4, 6], couplings: 'gaussian' }), 'vector'],
+  'Gaussian cube in a field': [
+    modelFrom({ shape: [4, 4, 5], couplings: 'gaussian', field: 0.4 }),
+    'vector',
+  ],
   '±J in a weak field': [
     modelFrom({ shape: [8, 8, 8], couplings: 'bimodal', field: 0.3 }),
     'sliced',

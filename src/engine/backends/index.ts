@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import type { ModelSize } from '../../model/model.js';
 import { NoCompilerError } from '../native/compiler.js';
 import type { Engine } from '../engine.js';
-import type { Move } from '../moves/moves.js';
+import { isPaired, type Move } from '../moves/moves.js';
 import { ReferenceEngine } from './reference/reference-engine.js';
 import { ruleOf } from '../moves/table.js';
 import { reservoirBytes } from '../reservoirs.js';
@@ -108,6 +108,9 @@ export function engineBytes(
   const reservoirs = reservoirBytes({ sites, bonds }, moves);
   // Moves on one replica have tables for each sample, and thresholds for each size of bond and β.
   const alone = moves?.filter(ruleOf).length ?? 0;
+  // A thread has a tile of spins, and beside it tables of thresholds or Houdayer's clusters.
+  const tables = oneSize ? 0 : bonds > 3 * sites ? 256 : 128;
+  const tile = 64 + Math.max(tables, moves?.some(isPaired) ? 64 : 0);
   return {
     // A shuffle copies rows from one buffer to another. Mixed words have their own couplings.
     slot:
@@ -118,8 +121,7 @@ export function engineBytes(
       (share ? (8 * bonds) / (oneSize ? 32 : share) : 0),
     // Reservoirs are kept by whole tiles, of up to 512 slots. A sample or a rank may end in mid-tile.
     sample: (share ? 0 : 8 * bonds + 512 * reservoirs) + 24 * alone * bonds,
-    thread:
-      ((oneSize ? 64 : 192) + 20 * alone) * sites + (8 * 32 * bonds) / ((!oneSize && share) || 32),
+    thread: (tile + 20 * alone) * sites + (8 * 32 * bonds) / ((!oneSize && share) || 32),
     rank: 40 * sites + 96 * bonds + 512 * reservoirs,
   };
 }

@@ -1,4 +1,4 @@
-import { heldWords, type HeldWord, type Segment } from '../engine.js';
+import type { HeldWord, Segment } from '../engine.js';
 
 /** The 32-bit fields of a `Lane` in kernels/words.h. */
 export const LANE = { key0: 0, key1: 1, word: 2, firstBit: 3, bits: 4, firstRow: 5 };
@@ -41,7 +41,8 @@ export class Tiles {
     this.forEachWord(({ segment, word, firstBit, bits, firstSlot }, lane) => {
       const at = lane * LANE_FIELDS;
       if (lanes[at + LANE.bits] === 0) {
-        [lanes[at + LANE.key0], lanes[at + LANE.key1]] = segment.key;
+        lanes[at + LANE.key0] = segment.key[0];
+        lanes[at + LANE.key1] = segment.key[1];
         lanes[at + LANE.word] = word;
         lanes[at + LANE.firstBit] = firstBit;
         lanes[at + LANE.firstRow] = firstSlot;
@@ -53,10 +54,17 @@ export class Tiles {
 
   /** `lane` counts through all the tiles. */
   forEachWord(visit: (held: HeldWord, lane: number) => void): void {
-    let [lane, k] = [0, -1];
-    for (const held of heldWords(this.segments)) {
-      while (held.segment !== this.segments[k]) lane = this.starts[++k];
-      visit(held, lane++);
-    }
+    let firstSlot = 0;
+    // A population that changes its size is laid out at each step, and `heldWords` would be slow.
+    this.segments.forEach((segment, k) => {
+      const end = segment.first + segment.count;
+      for (let slot = segment.first, lane = this.starts[k]; slot < end; lane++) {
+        const firstBit = slot % 32;
+        const bits = Math.min(32 - firstBit, end - slot);
+        visit({ segment, word: (slot - firstBit) / 32, firstBit, bits, firstSlot }, lane);
+        slot += bits;
+        firstSlot += bits;
+      }
+    });
   }
 }

@@ -26,8 +26,13 @@ function sharedTables(system: SpinSystem, width: number, library: Library): Coup
     build(tiles, segments) {
       keepOnly(segments);
       const addresses = new BigUint64Array(tiles.count);
-      tiles.forEachWord(({ segment }, lane) => {
-        if (lane % width === 0) addresses[lane / width] = cache.get(segment.sample).address;
+      segments.forEach(({ sample }, k) => {
+        const end = k + 1 < segments.length ? tiles.starts[k + 1] / width : tiles.count;
+        addresses.fill(
+          cache.get(sample).address,
+          Math.ceil(tiles.starts[k] / width),
+          Math.ceil(end),
+        );
       });
       return addresses;
     },

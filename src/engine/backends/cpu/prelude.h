@@ -20,7 +20,7 @@ typedef float Reals __attribute__((vector_size(4 * LANES)));
 #define GLOBAL  // a CPU has one address space
 #define SPINS
 #define INLINE static inline __attribute__((always_inline, unused))
-#define OUT_OF_LINE static __attribute__((noinline))
+#define OUT_OF_LINE static __attribute__((noinline, unused))
 #define RARELY(condition) __builtin_expect(condition, 0)
 #define LANE(vector, lane) (vector)[lane]
 #ifdef __clang__

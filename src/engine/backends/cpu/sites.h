@@ -2,7 +2,7 @@
 
 INLINE Site tile_site(const Graph *graph, const Coupling *couplings, const Word *spins, u64 position, u32 label) {
   Site site = swept_site(graph, couplings, spins, (u32)position, label);
-  if (ONE_DEGREE && TOP_DEGREE) {  // the loops over its bonds then have a constant length
+  if (ONE_DEGREE && TOP_DEGREE > 0) {  // the loops over its bonds then have a constant length
     site.degree = TOP_DEGREE;
     site.neighbour = graph->neighbour + position * TOP_DEGREE;
     site.couplings = couplings + position * TOP_DEGREE * RUNS;

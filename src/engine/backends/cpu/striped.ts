@@ -3,13 +3,14 @@
 import { clamp, maximum, prefixSums, range, sum } from '../../../base/math.js';
 import type { SweepOrder } from '../../sweep-order.js';
 import type { SpinSystem } from '../../system.js';
+import { shortcutsOf } from './builds.js';
 
 const MAX_DEGREE = 32;
 const NO_WORD = 0xffff_ffff;
 /** Gathers take 32-bit offsets, into up to 32 runs of 16 lanes for each entry. */
 const MAX_OFFSET = 0x7fff_ffff;
 /** A course takes about so many times as long as a site of a whole tile. */
-const COURSE_COST = { sliced: 2.5, vector: 1.4 };
+const COURSE_COST = { sliced: 2.5, vector: 1.4, rounded: 3 };
 
 type Tables = 'bundle' | 'position' | 'degree' | 'entryStart' | 'entry' | 'neighbour' | 'sources';
 export type Striping = Record<'mostWords' | 'bundles' | 'courses', number> &
@@ -65,13 +66,15 @@ function findSources(neighbour: Uint32Array, width: number): Uint32Array {
   return sources;
 }
 
-export function stripingOf(
-  { order, degrees, kernel, share = 32, reservoirs }: SpinSystem,
-  width: number,
-): Striping {
+export function stripingOf(system: SpinSystem, width: number): Striping {
+  const { order, degrees, kernel, share = 32, reservoirs, moves } = system;
+  // Only whole tiles have the faster ways, and only for Metropolis.
+  const isRounded =
+    shortcutsOf(system, width).rounded && !moves.some(({ name }) => name === 'heat-bath');
+  const cost = COURSE_COST[isRounded ? 'rounded' : kernel];
   const { sites } = order;
   const all = bundlesOf(order, width);
-  const gain = sites / (COURSE_COST[kernel] * sum(all.map(({ courses }) => courses)));
+  const gain = sites / (cost * sum(all.map(({ courses }) => courses)));
   const offsets = Math.max(sites, (order.neighbour.length * 32) / share) * width;
   const fits = maximum(degrees) <= MAX_DEGREE && offsets <= MAX_OFFSET;
   // Reservoirs are kept by whole tiles.
