@@ -42,11 +42,13 @@ OUT_OF_LINE int grow_clusters(const Graph graph, int downward, const Word *unlik
   Word grown = splat(0);
   for (u32 n = 0; n < graph.sites; n++) {
     const u32 position = graph.position[downward ? graph.sites - 1 - n : n];
-    const Site site = tile_site(&graph, NULL, cluster, position, 0);
-    Word near = site.own;
-    for (u32 k = 0; k < site.degree; k++) near |= far_spins(&site, k);
+    const u32 *neighbour = graph.neighbour + graph.entry_start[position];
+    const u32 degree = SAME_DEGREE ? TOP_DEGREE : graph.entry_start[position + 1] - graph.entry_start[position];
+    const Word own = cluster[position];
+    Word near = own;
+    for (u32 k = 0; k < degree; k++) near |= cluster[neighbour[k]];
     near &= unlike[position];
-    grown |= near ^ site.own;
+    grown |= near ^ own;
     cluster[position] = near;
   }
   return any_bit(grown);

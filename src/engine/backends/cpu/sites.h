@@ -1,8 +1,11 @@
 // The loop of one sweep over a whole tile.
 
+// If every site has TOP_DEGREE bonds, the loops over them have a constant length.
+#define SAME_DEGREE (ONE_DEGREE && TOP_DEGREE > 0)
+
 INLINE Site tile_site(const Graph *graph, const Coupling *couplings, const Word *spins, u64 position, u32 label) {
   Site site = swept_site(graph, couplings, spins, (u32)position, label);
-  if (ONE_DEGREE && TOP_DEGREE > 0) {  // the loops over its bonds then have a constant length
+  if (SAME_DEGREE) {
     site.degree = TOP_DEGREE;
     site.neighbour = graph->neighbour + position * TOP_DEGREE;
     site.couplings = couplings + position * TOP_DEGREE * RUNS;
