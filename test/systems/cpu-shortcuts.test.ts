@@ -86,11 +86,11 @@ test('a tile does not take the kept rules of another ladder, or of the last call
     new ReferenceEngine(system),
     new CpuEngine(system, { threads: 1, warn: fail }),
   ]) {
-    // Tiles start at the rungs 0 and 32, and in each of a rung's three copies.
-    engine.place(ladders(24, 35, 3));
+    // A ladder has 511 slots, so two tiles start on rung 0, in different copies.
+    engine.place(ladders(3, 73, 7));
     await engine.randomise();
     for (const [step, top] of [1, 1, 2].entries()) {
-      const betas = range(35).map((rung) => (top * rung) / 35);
+      const betas = range(73).map((rung) => (top * rung) / 73);
       await engine.sweep({ betas, ...passesOf(METROPOLIS, step, 1) });
     }
     rows.push(engine.read(counting(0, engine.slots)));
