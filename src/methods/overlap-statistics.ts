@@ -28,6 +28,13 @@ export function overlapBins(sites: number): number {
   return Math.min(sites + 1, MOST_BINS);
 }
 
+/** The bin of P(q) for a sum of s s′. Bins are symmetric about 0. */
+export function overlapBinOf(spin: number, sites: number, bins: number): number {
+  if (bins === sites + 1) return (spin + sites) / 2;
+  const half = (bins - 1) / 2;
+  return half + Math.sign(spin) * Math.round((Math.abs(spin) * half) / sites);
+}
+
 export function binderRatio(second: number, fourth: number): number {
   return (3 - fourth / square(second)) / 2;
 }
@@ -69,11 +76,8 @@ export class OverlapStatistics {
     sums[at + 3] += weight * overlaps.wave[pair] * this.waveScale;
   }
 
-  /** The bin of P(q) for a sum of s s′. Bins are symmetric about 0. */
   binOf(spin: number): number {
-    if (this.bins === this.sites + 1) return (spin + this.sites) / 2;
-    const half = (this.bins - 1) / 2;
-    return half + Math.sign(spin) * Math.round((Math.abs(spin) * half) / this.sites);
+    return overlapBinOf(spin, this.sites, this.bins);
   }
 
   /** For each bin, the mean of the values of q in it, and the stretch of q that they stand for. */

@@ -5,7 +5,7 @@ import { blockFor, blocksOf, type Series } from './binning.js';
 import type { Estimate } from './estimate.js';
 import { Jackknife, jackknifeEstimate } from './jackknife.js';
 
-const BLOCKS = 32;
+export const LAG_BLOCKS = 32;
 /** A block has these sums, and then two for each lag from 1 on: of the past value, and of its product with the present one. */
 const [COUNT, FIRST, SECOND] = [0, 1, 2];
 const columnOf = (lag: number): number => SECOND - 1 + 2 * lag;
@@ -23,11 +23,11 @@ export class Lags {
   private readonly blocks: Series;
 
   constructor(
-    private readonly lags: number,
+    readonly lags: number,
     readonly series: number,
   ) {
-    this.blocks = { at: 1 + lags * series, blocks: BLOCKS, width: columnOf(lags + 1) };
-    this.width = this.blocks.at + BLOCKS * this.blocks.width;
+    this.blocks = { at: 1 + lags * series, blocks: LAG_BLOCKS, width: columnOf(lags + 1) };
+    this.width = this.blocks.at + LAG_BLOCKS * this.blocks.width;
   }
 
   /** Enters measurement number `index` of each series. The first `lags` only serve as the past. */

@@ -16,7 +16,7 @@ type Shape = Pick<Plan, 'lags' | 'copies' | 'measured'>;
 const namesIn = ({ measured = ['m2', 'q2'] }: Shape): string[] => ['energy', ...measured];
 
 /** For each quantity that there is. Each copy, or each pair of them, is a series. */
-function layoutsOf({ lags, copies, measured }: Shape): Lags[] {
+export function layoutsOf({ lags, copies, measured }: Shape): Lags[] {
   const others = measured?.map(() => copies) ?? [copies, Math.floor(copies / 2)].filter(Boolean);
   return lags ? [copies, ...others].map((count) => new Lags(lags, count)) : [];
 }
@@ -24,36 +24,6 @@ function layoutsOf({ lags, copies, measured }: Shape): Lags[] {
 /** The numbers that are kept for one cell. */
 export function laggedWidth(shape: Shape): number {
   return layoutsOf(shape).reduce((total, { width }) => total + width, 0);
-}
-
-/** Those of a rank's cells. */
-export class Lagged {
-  readonly width: number;
-  readonly sums: Float64Array;
-  private readonly layouts: Lags[];
-
-  constructor(
-    private readonly plan: Plan,
-    cells: number,
-  ) {
-    this.layouts = layoutsOf(plan);
-    this.width = laggedWidth(plan);
-    this.sums = new Float64Array(cells * this.width);
-  }
-
-  /** `read` gives the values of each quantity, series by series. */
-  measure(step: number, read: () => Float64Array[]): void {
-    const { plan, sums, layouts } = this;
-    if (step < plan.warmupSteps || sums.length === 0) return;
-    const index = (step - plan.warmupSteps) / plan.stepsPerMeasurement;
-    const values = read();
-    for (let cell = 0, at = 0; at < sums.length; cell++) {
-      layouts.forEach((layout, k) => {
-        const own = values[k].subarray(cell * layout.series, (cell + 1) * layout.series);
-        layout.add(sums.subarray(at, (at += layout.width)), index, own);
-      });
-    }
-  }
 }
 
 /** At one temperature: of each sample, and on average over the samples. */

@@ -1,116 +1,118 @@
 // A rank's part in a round of swaps: moving configurations, and following them on their way.
 
-import { concatenate } from '../../base/arrays.js';
+import { counting } from '../../base/arrays.js';
 import type { Peers } from '../../cluster/collectives.js';
-import type { Segment, SlotEngine } from '../../engine/engine.js';
-import type { Placement, Plan } from './plan.js';
-import { HEAD } from './record.js';
+import type { DeviceArray } from '../../engine/compute.js';
+import { NO_GUESTS } from '../../engine/engine.js';
 import type { Recorder } from './recorder.js';
-import { isTried } from './swaps.js';
+import type { Share } from './share.js';
+import { COUNTS } from './swaps.js';
 
-/** Where a configuration has been. A round trip is from the hot end to the cold end and back. */
-const JOURNEY = { none: 0, fromHot: 1, fromCold: 2, returning: 3 };
-
+/** The configurations that leave a cell for the next rank, and the journeys of all its copies. */
 interface Parcel {
   rows: Uint32Array;
   journeys: Uint32Array;
 }
 
 export class Exchange {
-  /** For each slot. */
-  journeys: Uint32Array;
-  readonly segments: Segment[];
-  private readonly parents: Uint32Array;
+  /** For each slot, and then for the copies of the two neighbouring cells: see `followSwaps`. */
+  journeys: DeviceArray<Uint32Array>;
+  private spare: DeviceArray<Uint32Array>;
+  private readonly swaps: DeviceArray<Int32Array>;
+  private readonly parents: DeviceArray<Uint32Array>;
+  private readonly counts: DeviceArray<Float64Array>;
+  private readonly keys: DeviceArray<Uint32Array>;
+  private hasCounts = false;
 
   constructor(
-    private readonly plan: Plan,
-    private readonly placement: Placement,
-    private readonly engine: SlotEngine,
+    private readonly share: Share,
     private readonly peers: Peers,
-    private readonly recorder: Recorder,
   ) {
-    const cells = placement.firstOf(peers.rank + 1) - placement.firstOf(peers.rank);
-    this.segments = placement.segmentsOf(peers.rank);
-    this.journeys = new Uint32Array(cells * plan.copies);
-    this.parents = new Uint32Array(cells * plan.copies);
+    const { copies } = share.plan;
+    const slots = share.cells * copies;
+    this.journeys = share.zeros('journeys', Uint32Array, slots + 2 * copies);
+    this.spare = share.zeros('spare journeys', Uint32Array, slots + 2 * copies);
+    this.swaps = share.zeros('swaps', Int32Array, slots);
+    this.parents = share.zeros('parents', Uint32Array, slots);
+    this.counts = share.zeros('counts', Float64Array, share.cells * COUNTS);
+    this.keys = share.keys('exchange');
   }
 
-  /** Carries out the swaps of the rank's slots. Those at the ends of its shard cross to a neighbour. */
-  async apply(step: number, swaps: Int8Array): Promise<void> {
-    const { engine, parents } = this;
-    const slots = swaps.length;
-    for (let slot = 0; slot < slots; slot++) parents[slot] = slot + swaps[slot] * this.plan.copies;
-
-    const guests = this.placement.wholeLadders ? [] : await this.trade(swaps);
-    const rows = concatenate(
-      Uint32Array,
-      guests.map((parcel) => parcel.rows),
-    );
-    const arrivals = guests.flatMap((parcel) => [...parcel.journeys]);
-    const old = this.journeys;
-    this.journeys = new Uint32Array(slots);
-    for (let slot = 0; slot < slots; slot++) {
-      this.journeys[slot] =
-        parents[slot] < slots ? old[parents[slot]] : arrivals[parents[slot] - slots];
-    }
-    engine.shuffle(this.segments, parents, rows);
-    this.follow(step, swaps);
+  /** Decides the swaps of whole ladders, and carries them out. */
+  swapWithin(step: number): void {
+    const { engine, kernels, segments, betas, rungs, plan } = this.share;
+    const { keys, swaps } = this;
+    const { energies } = engine.measured;
+    const { copies } = plan;
+    kernels.decideSwaps(segments.length, { energies, betas, keys, swaps, rungs, copies, step });
+    this.carryOut(step, NO_GUESTS);
   }
 
-  /** Trades configurations with the ranks on both sides, and points `parents` at those that came. */
-  private async trade(swaps: Int8Array): Promise<Parcel[]> {
-    const { placement, peers, engine } = this;
-    const { copies } = this.plan;
-    const slots = swaps.length;
-    if (slots === 0) return [];
+  /** Carries out the coordinator's swaps. Those at the ends of the shard cross to a neighbour. */
+  async swapAcross(step: number, swaps: Int8Array): Promise<void> {
+    if (swaps.length === 0) return;
+    this.swaps.write(swaps);
+    this.carryOut(step, await this.trade(swaps));
+  }
+
+  private carryOut(step: number, guests: Uint32Array): void {
+    const { engine, kernels, segments, plan, cells, firstRung, rungs } = this.share;
+    const { swaps, parents, counts, journeys: before, spare: journeys } = this;
+    kernels.followSwaps(cells, {
+      swaps,
+      before,
+      journeys,
+      parents,
+      counts,
+      cells,
+      firstRung,
+      rungs,
+      copies: plan.copies,
+      step,
+      isCounted: Number(step >= plan.warmupSteps),
+    });
+    this.journeys = journeys;
+    this.spare = before;
+    this.hasCounts = true;
+    engine.shuffle(segments, parents, guests);
+  }
+
+  /** Trades configurations with the ranks on both sides. Returns the rows of the neighbouring cells' copies. */
+  private async trade(swaps: Int8Array): Promise<Uint32Array> {
+    const { peers, journeys } = this;
+    const { engine, placement, plan, first, cells } = this.share;
+    const [{ copies }, { rowWords }, slots] = [plan, engine, swaps.length];
     const sides = [
-      { direction: -1, start: 0, cell: placement.firstOf(peers.rank) - 1 },
-      { direction: 1, start: slots - copies, cell: placement.firstOf(peers.rank + 1) },
+      { direction: -1, edge: 0, guest: copies, cell: first - 1 },
+      { direction: 1, edge: slots - copies, guest: 0, cell: first + cells },
     ]
-      .map(({ direction, start, cell }) => {
-        const edge = new Uint32Array(copies).map((_, copy) => start + copy);
-        return { direction, cell, leaving: edge.filter((slot) => swaps[slot] === direction) };
+      .map(({ direction, edge, guest, cell }) => {
+        const leaving = counting(edge, copies).filter((slot) => swaps[slot] === direction);
+        return { direction, edge, guest, cell, leaving };
       })
       .filter(({ leaving }) => leaving.length > 0);
+    if (sides.length === 0) return NO_GUESTS;
 
-    for (const { direction, cell, leaving } of sides) {
-      const parcel: Parcel = {
-        rows: engine.read(leaving),
-        journeys: leaving.map((slot) => this.journeys[slot]),
-      };
+    for (const { direction, edge, cell, leaving } of sides) {
+      const parcel: Parcel = { rows: engine.read(leaving), journeys: journeys.read(edge, copies) };
       await peers.send(placement.rankOf(cell), `swap ${direction}`, parcel);
     }
-    const parcels: Parcel[] = [];
-    let guest = slots;
-    for (const { direction, leaving } of sides) {
-      parcels.push((await peers.receive(`swap ${-direction}`)) as Parcel);
-      for (const slot of leaving) this.parents[slot] = guest++;
+    const guests = new Uint32Array(2 * copies * rowWords);
+    for (const { direction, edge, guest, leaving } of sides) {
+      const parcel = (await peers.receive(`swap ${-direction}`)) as Parcel;
+      journeys.write(parcel.journeys, slots + guest);
+      leaving.forEach((slot, k) => {
+        const row = parcel.rows.subarray(k * rowWords, (k + 1) * rowWords);
+        guests.set(row, (guest + slot - edge) * rowWords);
+      });
     }
-    return parcels;
+    return guests;
   }
 
-  /** Marks the configurations at the ends of the ladder, and counts swaps, flow and round trips. */
-  private follow(step: number, swaps: Int8Array): void {
-    const { journeys, recorder } = this;
-    const { records, layout } = recorder;
-    const { copies, warmupSteps } = this.plan;
-    const coldest = this.placement.rungs - 1;
-    const weight = Number(step >= warmupSteps);
-    for (let cell = 0; cell * copies < journeys.length; cell++) {
-      const rung = recorder.rungOf(cell);
-      const at = cell * layout.width;
-      if (rung < coldest && isTried(rung, step)) records[at + HEAD.swaps_tried] += weight * copies;
-      for (let slot = cell * copies; slot < (cell + 1) * copies; slot++) {
-        let journey = journeys[slot];
-        if (rung === 0) {
-          if (journey === JOURNEY.returning) records[at + HEAD.round_trips] += weight;
-          journey = JOURNEY.fromHot;
-        } else if (rung === coldest) journey |= JOURNEY.fromCold;
-        journeys[slot] = journey;
-        records[at + HEAD.swaps_taken] += weight * Number(swaps[slot] === 1);
-        records[at + HEAD.from_hot] += weight * Number(journey === JOURNEY.fromHot);
-        records[at + HEAD.from_cold] += weight * Number(journey >= JOURNEY.fromCold);
-      }
-    }
+  enterCounts({ records, layout }: Recorder): void {
+    if (!this.hasCounts) return;
+    const { kernels, cells } = this.share;
+    kernels.enterCounts(cells, { counts: this.counts, records, width: layout.width });
+    this.hasCounts = false;
   }
 }

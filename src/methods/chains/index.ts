@@ -18,7 +18,6 @@ import {
 } from '../method.js';
 import { extensible, warmupOf } from '../timed-run.js';
 import { laggedWidth } from './autocorrelation.js';
-import type { Chains } from './chains.js';
 import {
   canonicalTable,
   checkChain,
@@ -30,16 +29,21 @@ import {
 } from './config.js';
 import { ChainCoordinator, type ChainState } from './coordinator.js';
 import { CustomObserver } from './custom-observer.js';
+import { CHAIN_KERNELS } from './kernels.js';
+import { notesFor } from './measurements.js';
 import type { Observer } from './observer.js';
 import { stepSweeps } from './plan.js';
 import { sharedPilotSamples } from './programme.js';
 import { ChainRank } from './rank.js';
 import { detailFor, RecordLayout } from './record.js';
+import type { Share } from './share.js';
 import { SpinObserver } from './spin-observer.js';
 import { roundsFor } from './tuning.js';
 
 /** The bookkeeping of a slot's step takes about as long as this many flips. */
 const STEP_FLIPS = 2000;
+/** A slot's swap, parent, journeys, pair, seed and overlaps; and a cell's counts, marks and winner. */
+const [SLOT_BYTES, CELL_BYTES] = [40, 60];
 
 function footprint(config: ChainConfig, { model }: Setting, size: ModelSize): Footprint {
   const [{ sites }, state, measured] = [size, stateBytesOf(size), size.custom?.measured];
@@ -52,9 +56,11 @@ function footprint(config: ChainConfig, { model }: Setting, size: ModelSize): Fo
     measured,
   );
   const record = 8 * (width + laggedWidth({ ...config, measured }));
+  const notes = notesFor({ copies: config.copies, measured }, width);
+  const cell = record + state + 8 * notes.width * notes.most + CELL_BYTES;
   return {
     slots,
-    bytesPerSlot: 40 + (record + state) / config.copies,
+    bytesPerSlot: SLOT_BYTES + cell / config.copies,
     coordinatorBytes: model.samples * (3 * sites + 400) + 4 * rungs * record,
     checkpointBytes: slots * (state + 4 + (record + state) / config.copies),
     resultBytes: model.samples * rungs * record,
@@ -71,10 +77,10 @@ function footprint(config: ChainConfig, { model }: Setting, size: ModelSize): Fo
   };
 }
 
-function observerOf(chains: Chains, engine: SlotEngine, model: AnyModel): Observer {
+function observerOf(share: Share, engine: SlotEngine, model: AnyModel): Observer {
   return engine instanceof CustomEngine
-    ? new CustomObserver(chains, engine)
-    : new SpinObserver(chains, engine as Engine, model as IsingModel);
+    ? new CustomObserver(share, engine)
+    : new SpinObserver(share, engine as Engine, model as IsingModel);
 }
 
 function refuseCustom(config: ChainConfig, { name, first }: CustomModel): void {
@@ -98,6 +104,7 @@ function methodOf(config: ChainConfig): AnyMethod {
     ...extensible(config, methodOf),
     free: ['sweeps', 'distribute'],
     moves: config.moves,
+    sources: [CHAIN_KERNELS],
     custom: {
       span: { hottest: betas[0], coldest: maximum(betas) },
       refuse: (model) => refuseCustom(config, model),
@@ -120,7 +127,7 @@ function methodOf(config: ChainConfig): AnyMethod {
     share: ({ model }) => (model.samples > 1 ? gcd(32, betas.length * config.copies) : undefined),
     footprint: (setting, size) => footprint(config, setting, size),
     rankHalf: (engine, model, peers) =>
-      new ChainRank(engine, model.sites, (chains) => observerOf(chains, engine, model), peers),
+      new ChainRank(engine, (share) => observerOf(share, engine, model), peers),
     coordinatorHalf: (setting, model, ranks, saved) =>
       new ChainCoordinator(filled, setting, model, ranks, saved as ChainState | undefined),
     slots(setting, saved) {

@@ -1,19 +1,19 @@
 import { range } from '../../base/math.js';
 import { concatenate } from '../../base/arrays.js';
 import { PARCEL_BYTES, type Ranks } from '../../cluster/collectives.js';
-import type { Key } from '../../random/philox.js';
 import { laggedWidth } from './autocorrelation.js';
-import { Placement, sampleKey, type Plan } from './plan.js';
-import type { Cells, ChainRank } from './rank.js';
+import type { Cells } from './chains.js';
+import { Placement, sampleKeys, type Plan } from './plan.js';
+import type { ChainRank } from './rank.js';
 import type { RecordLayout } from './record.js';
-import { decideSwaps } from './swaps.js';
+import { swapsOf } from './swaps.js';
 
 const SUMS = ['records', 'tallies', 'lagged', 'marks'] as const;
 
 /** The chains of one plan, as the coordinator drives them. */
 export class Ladders {
   private readonly placement: Placement;
-  private swapKeys: Key[] | undefined;
+  private swapKeys: Uint32Array | undefined;
 
   constructor(
     private readonly ranks: Ranks<ChainRank>,
@@ -38,7 +38,7 @@ export class Ladders {
     if (placement.wholeLadders || !plan.exchanges)
       return void (await ranks.all('advance', { from, to }));
 
-    this.swapKeys ??= range(plan.samples).map((sample) => sampleKey(plan, 'exchange', sample));
+    this.swapKeys ??= sampleKeys(plan, 'exchange', 0, plan.samples);
     const shareOf = (swaps: Int8Array, rank: number): Int8Array =>
       swaps.subarray(
         placement.firstOf(rank) * plan.copies,
@@ -50,7 +50,7 @@ export class Ladders {
         step,
         swaps: swaps && shareOf(swaps, rank),
       }));
-      swaps = decideSwaps(plan, this.swapKeys, step, concatenate(Float64Array, energies));
+      swaps = swapsOf(plan, this.swapKeys, step, concatenate(Float64Array, energies));
     }
     const last = swaps;
     if (last) await ranks.each('swap', (rank) => ({ step: to - 1, swaps: shareOf(last, rank) }));

@@ -3,8 +3,7 @@
 import { powerOfTwo, range } from '../../base/math.js';
 import { intervalOf } from './history.js';
 import { stepSweeps, type Plan } from './plan.js';
-import { LOG_SUM, LOG_WIDTH, type RecordLayout } from './record.js';
-import { logBinOf } from './recorder.js';
+import { LOG_SUM, LOG_WIDTH, logBinOf, type RecordLayout } from './record.js';
 
 export interface LogBin {
   /** Where its sums are in a record. */

@@ -1,4 +1,5 @@
-import type { SlotEngine } from '../../engine/engine.js';
+import { kernel } from '../../engine/compute.js';
+import { NO_SLOT, type SlotEngine } from '../../engine/engine.js';
 
 /** A low state that a cell has held: its energy, the step, and the configuration. */
 export interface Lows {
@@ -8,9 +9,53 @@ export interface Lows {
 }
 
 /**
- * Keeps each sample's best state. A cell notes a state only if it beats all that the rank has seen
- * of the sample, so the earliest of the lowest is always among the notes, on any layout.
+ * Looks for a new best state among the cells from `from` to `to`, which are of one sample, and marks
+ * the cell that holds it. Returns its slot, or NO_SLOT. A cell notes a state only if it beats all that
+ * the rank has seen of the sample, so the earliest of the lowest is always among the notes, on any layout.
  */
+function markLowest(
+  marks: Float64Array,
+  energies: Float64Array,
+  from: number,
+  to: number,
+  copies: number,
+  step: number,
+): number {
+  let best = Infinity;
+  for (let cell = from; cell < to; cell++) best = Math.min(best, marks[2 * cell]);
+  let winner = NO_SLOT;
+  for (let slot = from * copies; slot < to * copies; slot++)
+    if (energies[slot] < best) best = energies[(winner = slot)];
+  if (winner !== NO_SLOT) {
+    const cell = Math.floor(winner / copies);
+    marks[2 * cell] = best;
+    marks[2 * cell + 1] = step;
+  }
+  return winner;
+}
+
+/** An item is a sample. `winners` gets a slot, or NO_SLOT, for each of its cells. */
+export const findLowest = kernel(
+  {
+    energies: 'double *',
+    marks: 'double *',
+    winners: 'u32 *',
+    cells: 'u32',
+    firstRung: 'u32',
+    rungs: 'u32',
+    copies: 'u32',
+    step: 'double',
+  },
+  (sample, { energies, marks, winners, cells, firstRung, rungs, copies, step }) => {
+    const from = Math.max(0, sample * rungs - firstRung);
+    const to = Math.min(cells, (sample + 1) * rungs - firstRung);
+    for (let cell = from; cell < to; cell++) winners[cell] = NO_SLOT;
+    const winner = markLowest(marks, energies, from, to, copies, step);
+    if (winner !== NO_SLOT) winners[Math.floor(winner / copies)] = winner;
+  },
+);
+
+/** Keeps each sample's best state, for the methods whose step is on the host. */
 export class Lowest implements Lows {
   readonly marks: Float64Array;
   readonly rows: Uint32Array;
@@ -31,22 +76,14 @@ export class Lowest implements Lows {
     const winners: number[] = [];
     let first = 0;
     for (const { count } of ladders) {
-      let best = Infinity;
-      for (let cell = first / copies; cell < (first + count) / copies; cell++)
-        best = Math.min(best, marks[2 * cell]);
-      let winner = -1;
-      for (let slot = first; slot < first + count; slot++) {
-        if (energies[slot] < best) best = energies[(winner = slot)];
-      }
-      if (winner >= 0) winners.push(winner);
-      first += count;
+      const winner = markLowest(marks, energies, first, (first += count / copies), copies, step);
+      if (winner !== NO_SLOT) winners.push(winner);
     }
     if (winners.length === 0) return;
 
     const rows = engine.read(Uint32Array.from(winners));
     winners.forEach((slot, k) => {
       const cell = Math.floor(slot / copies);
-      marks.set([energies[slot], step], 2 * cell);
       this.rows.set(rows.subarray(k * rowWords, (k + 1) * rowWords), cell * rowWords);
     });
   }

@@ -1,4 +1,5 @@
 import type { Passes } from '../../engine/engine.js';
+import type { Recorder } from './recorder.js';
 
 /** Numbers that are kept for each cell beside its record. There may be none. */
 export interface CellSums {
@@ -8,8 +9,9 @@ export interface CellSums {
 
 /** The part of a rank's step that depends on the family of the model: spins, or a custom one. */
 export interface Observer {
+  readonly recorder: Recorder;
   readonly tallies: CellSums;
   sweep(passes: Passes): Promise<void>;
-  /** Enters the state after a step in the records. */
+  /** Notes the state after a step, for the records. */
   measure(step: number): Promise<void> | void;
 }

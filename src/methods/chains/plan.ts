@@ -1,7 +1,6 @@
 import { cut, lastAtMost, maximum } from '../../base/math.js';
 import type { Segment } from '../../engine/engine.js';
 import type { Move } from '../../engine/moves/moves.js';
-import type { Key } from '../../random/philox.js';
 import { sharedStream, streamKey } from '../../random/streams.js';
 import type { Ladder } from './config.js';
 import type { Detail } from './record.js';
@@ -39,8 +38,17 @@ export function isMeasured(plan: Plan, step: number): boolean {
   return (step - plan.warmupSteps) % plan.stepsPerMeasurement === 0;
 }
 
-export function sampleKey(plan: Plan, purpose: 'exchange' | 'clusters', sample: number): Key {
-  return streamKey(plan.seed, purpose, plan.firstSample + sample, plan.round);
+/** The keys of `count` of the plan's samples from `first` on, two words each. */
+export function sampleKeys(
+  plan: Plan,
+  purpose: 'exchange' | 'clusters',
+  first: number,
+  count: number,
+): Uint32Array {
+  const keys = new Uint32Array(2 * count);
+  for (let k = 0; k < count; k++)
+    keys.set(streamKey(plan.seed, purpose, plan.firstSample + first + k, plan.round), 2 * k);
+  return keys;
 }
 
 /**
@@ -92,7 +100,7 @@ export class Placement {
 
 // Rough costs in nanoseconds. They only choose between two ways to the same result.
 const FLIP = 0.1;
-const SLOT_BOOKKEEPING = 80;
+const SLOT_BOOKKEEPING = 30;
 const SLOT_DECISION = 30;
 const ROUND_TRIP = 300_000;
 const TILE_SLOTS = 512;

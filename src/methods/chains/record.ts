@@ -1,11 +1,12 @@
 // All that is kept of one cell's history, as a fixed number of doubles. Checkpoints and series.npy
 // store records as they are; docs/run-directory.md describes them.
 
-import { recordOf } from '../../base/records.js';
+import { exponentOf } from '../../base/math.js';
 import type { Series } from '../../stats/binning.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import type { Field } from '../../store/npy.js';
 import { overlapBins } from '../overlap-statistics.js';
+import { columnsOf, LOG_BIN, numbered, SERIES } from './sums.js';
 
 /** How much is kept: the blocks of the series, of P(q) and of the sums by energy, and the log bins. */
 export const DETAILS = {
@@ -25,10 +26,6 @@ export function detailFor(given: Detail | 'auto', samples: number, rungs: number
       : 'minimal';
 }
 
-function numbered<const Name extends string>(...names: Name[]): Record<Name, number> {
-  return recordOf(names, (_, k) => k);
-}
-
 /** The numbers at the start of a record. All count from the end of the warm-up. */
 export const HEAD = numbered(
   'beta',
@@ -43,26 +40,10 @@ export const HEAD = numbered(
   'round_trips',
 );
 
-/** The sums in a block of the series, each of a mean over the copies. Energies are above `origin`. */
-export const SUM = numbered(
-  'count',
-  'e',
-  'e2',
-  'm',
-  'absM',
-  'm2',
-  'm4',
-  'q2',
-  'q4',
-  'link',
-  'wave',
-  'colder',
-  'hotter',
-  'split',
-  'q',
-);
+/** Where each sum is in a block of the series. Energies are above `origin`. */
+export const SUM = columnsOf(SERIES);
 
-const SUM_WIDTH = Object.keys(SUM).length;
+export const SUM_WIDTH = Object.keys(SUM).length;
 
 /** After those come three for each value that a custom model measures. */
 export function measuredColumns(k: number): Record<'sum' | 'squares' | 'split', number> {
@@ -70,9 +51,17 @@ export function measuredColumns(k: number): Record<'sum' | 'squares' | 'split', 
   return { sum, squares: sum + 1, split: sum + 2 };
 }
 
-/** The sums in a log bin. */
-export const LOG_SUM = numbered('count', 'energy', 'q2', 'link');
+/** Where each sum is in a log bin. */
+export const LOG_SUM = columnsOf(LOG_BIN);
 export const LOG_WIDTH = Object.keys(LOG_SUM).length;
+
+/** Log bin k has the measurements after more than 2^(k−1) sweeps, and at most 2^k. */
+export function logBinOf(sweeps: number): number {
+  return sweeps > 1 ? exponentOf(sweeps - 1) + 1 : 0;
+}
+
+/** The series of a record, in their order. */
+export const PARTS = ['series', 'logBins', 'histogram', 'byEnergy', 'byPairEnergy'] as const;
 
 export class RecordLayout {
   readonly fields: Field[] = Object.keys(HEAD).map((name) => [name]);

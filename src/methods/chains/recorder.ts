@@ -1,96 +1,122 @@
-import { exp, exponentOf } from '../../base/math.js';
-import { blockFor } from '../../stats/binning.js';
-import { stepSweeps, type Plan } from './plan.js';
-import { HEAD, LOG_SUM, LOG_WIDTH, SUM, type RecordLayout } from './record.js';
+import { clamp } from '../../base/math.js';
+import type { DeviceArray } from '../../engine/compute.js';
+import type { Lags } from '../../stats/lags.js';
+import { laggedWidth, layoutsOf } from './autocorrelation.js';
+import { notesFor } from './measurements.js';
+import { stepSweeps } from './plan.js';
+import { PARTS, RecordLayout } from './record.js';
+import type { Share } from './share.js';
 
-/** Log bin k has the measurements after more than 2^(k−1) sweeps, and at most 2^k. */
-export function logBinOf(sweeps: number): number {
-  return sweeps > 1 ? exponentOf(sweeps - 1) + 1 : 0;
-}
+/** What the sums need to know of a model of spins: see `enterNotes`. */
+type Scales = Record<'sites' | 'links' | 'waveScale' | 'unit', number>;
 
-/** Adds more to a cell's log bin, and after the warm-up to its block of the series. */
-type More = (record: Float64Array, cell: number, logBin: number, block?: number) => void;
+const NO_SPINS: Scales = { sites: 0, links: 0, waveScale: 0, unit: 0 };
 
-/** Keeps the records of a rank's cells, and enters in them what every model has: its energies. */
+/** With this gap, in doubles, a cell's notes do not all fall in the same place of a cache. */
+const NOTE_GAP = 8;
+
+/** Keeps the records of a rank's cells, their sums over lags, and the notes that wait to enter both. */
 export class Recorder {
-  readonly records: Float64Array;
+  readonly layout: RecordLayout;
+  readonly records: DeviceArray<Float64Array>;
+  readonly laggedWidth: number;
+  readonly lagged: DeviceArray<Float64Array>;
+  readonly noteWidth: number;
+  readonly notes: DeviceArray<Float64Array>;
+  private readonly mostNotes: number;
+  private readonly stride: number;
+  private readonly parts: DeviceArray<Uint32Array>;
+  private readonly lags: Lags[];
+  /** The notes that wait, and the step of the first. */
+  private count = 0;
+  private firstStep = 0;
 
   constructor(
-    private readonly plan: Plan,
-    readonly layout: RecordLayout,
-    private readonly firstCell: number,
-    private readonly cells: number,
+    private readonly share: Share,
+    private readonly scales = NO_SPINS,
   ) {
-    this.records = new Float64Array(cells * layout.width);
-    for (let cell = 0; cell < cells; cell++)
-      this.records[cell * layout.width + HEAD.beta] = plan.ladder.betas[this.rungOf(cell)];
+    const { plan, cells } = share;
+    const layout = (this.layout = new RecordLayout(plan.detail, scales.sites, plan.measured));
+    const parts = PARTS.map((name) => layout[name]).flatMap((own) => [
+      own.at,
+      own.blocks,
+      own.width,
+    ]);
+    this.parts = share.zeros('parts', Uint32Array, parts.length).write(parts);
+    this.records = share.zeros('records', Float64Array, cells * layout.width);
+    this.lags = layoutsOf(plan);
+    this.laggedWidth = laggedWidth(plan);
+    this.lagged = share.zeros('lagged', Float64Array, cells * this.laggedWidth);
+    ({ width: this.noteWidth, most: this.mostNotes } = notesFor(plan, layout.width));
+    this.stride = cells * this.noteWidth + NOTE_GAP;
+    this.notes = share.zeros('notes', Float64Array, this.mostNotes * this.stride);
+    const { records } = this;
+    const { kernels, betas, firstRung, rungs } = share;
+    kernels.startRecords(cells, { records, width: layout.width, betas, firstRung, rungs });
   }
 
-  rungOf(cell: number): number {
-    return (this.firstCell + cell) % this.plan.ladder.betas.length;
+  /** Where to note the measurement that ends this step. No measurement may be left out. */
+  placeFor(step: number): number {
+    if (this.count === this.mostNotes) this.enterNotes();
+    if (this.count === 0) this.firstStep = step;
+    return this.count++ * this.stride;
   }
 
-  /** Enters the state after a step. Energies are multiples of `unit`, unless that is 0. */
-  measure(step: number, energies: Float64Array, unit: number, more?: More): void {
-    const { plan, layout, records } = this;
-    const sweeps = (step + 1) * stepSweeps(plan);
-    const [level, before] = [sweeps, sweeps - plan.stepsPerMeasurement * stepSweeps(plan)].map(
-      logBinOf,
-    );
-    for (let cell = 0; cell < this.cells; cell++) {
-      const record = records.subarray(cell * layout.width, (cell + 1) * layout.width);
-      const logBin = this.addToLogBin(record, level, level !== before, cell, energies);
-      if (step < plan.warmupSteps) {
-        more?.(record, cell, logBin);
-        continue;
-      }
-      if (record[HEAD.measurements] === 0) {
-        // Levels are two units apart; this keeps them off the edges of the energy bins.
-        record[HEAD.origin] = energies[cell * plan.copies] - unit / 2;
-        record[HEAD.energy_width] = record[HEAD.pair_energy_width] = 2 * unit;
-      }
-      const block = this.addToSeries(record, cell, energies);
-      more?.(record, cell, logBin, block);
-      record[HEAD.measurements]++;
-    }
+  enterNotes(): void {
+    const { count, notes, noteWidth, stride, records, layout, parts, firstStep } = this;
+    if (count === 0) return;
+    const { kernels, plan, cells, betas, firstRung, rungs } = this.share;
+    const { sites, links, waveScale, unit } = this.scales;
+    const { copies } = plan;
+    // It is negative in the warm-up.
+    const index = (firstStep - plan.warmupSteps) / plan.stepsPerMeasurement;
+    const warmup = clamp(-index, 0, count);
+    kernels.enterNotes(cells, {
+      notes,
+      noteWidth,
+      stride,
+      count,
+      records,
+      width: layout.width,
+      parts,
+      betas,
+      firstRung,
+      rungs,
+      copies,
+      measured: plan.measured?.length ?? 0,
+      sites,
+      links,
+      waveScale,
+      unit,
+      firstSweeps: (firstStep + 1) * stepSweeps(plan),
+      interval: plan.stepsPerMeasurement * stepSweeps(plan),
+      warmup,
+    });
+    if (warmup < count) this.enterLags(warmup, index + warmup);
+    this.count = 0;
   }
 
-  /** The log bins are a ring, so only the latest are kept. */
-  private addToLogBin(
-    record: Float64Array,
-    level: number,
-    isNew: boolean,
-    cell: number,
-    energies: Float64Array,
-  ): number {
-    const { copies } = this.plan;
-    const at = this.layout.logBins.at + (level % this.layout.logBins.blocks) * LOG_WIDTH;
-    if (isNew) record.fill(0, at, at + LOG_WIDTH);
-    record[at + LOG_SUM.count]++;
-    for (let slot = cell * copies; slot < (cell + 1) * copies; slot++)
-      record[at + LOG_SUM.energy] += energies[slot] / copies;
-    return at;
-  }
-
-  private addToSeries(record: Float64Array, cell: number, energies: Float64Array): number {
-    const { copies, ladder } = this.plan;
-    const rung = this.rungOf(cell);
-    const at = blockFor(record, this.layout.series, record[HEAD.measurements]);
-    // Half-way to each neighbour, where their weights meet and give the ratio of their Z.
-    const colder =
-      rung + 1 < ladder.betas.length ? (ladder.betas[rung + 1] - ladder.betas[rung]) / 2 : 0;
-    const hotter = rung > 0 ? (ladder.betas[rung] - ladder.betas[rung - 1]) / 2 : 0;
-    const share = 1 / copies;
-    const first = cell * copies;
-    for (let slot = first; slot < first + copies; slot++) {
-      const energy = energies[slot] - record[HEAD.origin];
-      record[at + SUM.e] += share * energy;
-      record[at + SUM.e2] += share * energy * energy;
-      record[at + SUM.colder] += share * exp(-colder * energy);
-      record[at + SUM.hotter] += share * exp(hotter * energy);
-    }
-    record[at + SUM.count]++;
-    if (copies > 1) record[at + SUM.split] += energies[first] - energies[first + 1];
-    return at;
+  /** The quantities have the order of a note. Spins give the squares of m and q. */
+  private enterLags(firstNote: number, index: number): void {
+    const { notes, noteWidth, stride } = this;
+    const { kernels, plan, cells } = this.share;
+    let at = 0;
+    this.lags.forEach(({ lags, series, width }, quantity) => {
+      kernels.enterLags(cells, {
+        notes,
+        noteWidth,
+        stride,
+        count: this.count - firstNote,
+        first: firstNote * stride + quantity * plan.copies,
+        isSquared: Number(quantity > 0 && !plan.measured),
+        sums: this.lagged,
+        width: this.laggedWidth,
+        at,
+        lags,
+        series,
+        index,
+      });
+      at += width;
+    });
   }
 }

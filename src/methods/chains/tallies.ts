@@ -43,7 +43,7 @@ export class Tallies {
   /** Enters those of a step that ends in a measurement. */
   enter(step: number): void {
     const { plan, sums, bySlot, series } = this;
-    if (step < plan.warmupSteps) return;
+    if (step < plan.warmupSteps || sums.length === 0) return;
     const measurement = (step - plan.warmupSteps) / plan.stepsPerMeasurement;
     for (let start = 0, next = 0; start < sums.length; start += this.width) {
       const at = blockFor(sums, { ...series, at: start }, measurement);

@@ -4,8 +4,8 @@ import { energyUnit } from '../../model/fixed-point.js';
 import type { IsingModel } from '../../model/model.js';
 import { blockFor } from '../../stats/binning.js';
 import { countEnergy } from '../chains/energy-bins.js';
-import { HEAD, LOG_SUM, LOG_WIDTH, RecordLayout, SUM, type Detail } from '../chains/record.js';
-import { logBinOf } from '../chains/recorder.js';
+import { HEAD, LOG_SUM, LOG_WIDTH, logBinOf, SUM } from '../chains/record.js';
+import { RecordLayout, type Detail } from '../chains/record.js';
 import { MOMENTS, OverlapStatistics } from '../overlap-statistics.js';
 import type { Plan } from './plan.js';
 

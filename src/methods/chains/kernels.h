@@ -1,0 +1,4 @@
+// The step of chains, but for the engine's own calls: see kernels.ts.
+
+#include "swaps.h"
+#include "measurements.h"
