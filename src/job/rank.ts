@@ -11,6 +11,7 @@ import type { RankHalf } from '../methods/method.js';
 import { openLog } from '../store/log.js';
 import { readShard, writeShard, type Damage, type Part } from '../store/parts.js';
 import type { RunDirectory } from '../store/run-directory.js';
+import { partWriter } from '../store/tables.js';
 import { engineFor, modelOf } from './model.js';
 import { storedJob } from './stored-job.js';
 
@@ -88,7 +89,7 @@ export class JobRank {
         log,
         engine,
         checkSeconds: engine.compute.busySeconds ?? 0,
-        halfFor: (peers) => job.method.rankHalf(engine, model, peers),
+        halfFor: (peers) => job.method.rankHalf(engine, model, peers, partWriter(directory)),
       };
       log.info(
         {

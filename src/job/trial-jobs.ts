@@ -36,6 +36,7 @@ const METHODS = [
 ];
 
 const noPeer = (): Promise<never> => Promise.reject(new Error('a lone rank has no peers'));
+const noFiles = (): Promise<never> => Promise.reject(new Error('a trial writes no results'));
 
 /** Runs a job on one rank in this process, and returns a hash of all that its last checkpoint would hold. */
 async function outcomeOf(job: Job, open: (system: SpinSystem) => Engine): Promise<string> {
@@ -43,7 +44,7 @@ async function outcomeOf(job: Job, open: (system: SpinSystem) => Engine): Promis
   const engine = open(spinSystemOf(model, job.method.share?.(job), job.method.moves));
   try {
     const peers: Peers = { rank: 0, size: 1, send: noPeer, receive: noPeer };
-    const rank = job.method.rankHalf(engine, model, peers);
+    const rank = job.method.rankHalf(engine, model, peers, noFiles);
     const caller: Caller = {
       size: 1,
       call: async (name, request) => [await dispatch([rank], name, request(0))],

@@ -10,6 +10,7 @@ import type { Move } from '../engine/moves/moves.js';
 import type { IsingModel, ModelSize } from '../model/model.js';
 import type { Column, Shard } from '../store/parts.js';
 import type { Findings, Tables } from '../store/results.js';
+import type { PartWriter } from '../store/tables.js';
 
 /** A line in the table of methods. */
 export interface MethodKind {
@@ -56,7 +57,7 @@ export interface Method<Model = IsingModel, Replicas = Engine> {
   /** The same kind of job on about this share of the slots, to be timed. */
   shrunk(setting: Setting, share: number): { setting: Setting; method: Method<Model, Replicas> };
   footprint(setting: Setting, size: ModelSize): Footprint;
-  rankHalf(engine: Replicas, model: Model, peers: Peers): RankHalf;
+  rankHalf(engine: Replicas, model: Model, peers: Peers, writePart: PartWriter): RankHalf;
   /** `saved` is the `state` of an earlier coordinator half, from a checkpoint. */
   coordinatorHalf(setting: Setting, model: Model, ranks: Caller, saved?: unknown): CoordinatorHalf;
   /** What the rows of that checkpoint's `spins` are, in order. Undefined while they are a pilot's. */

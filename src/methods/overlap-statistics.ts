@@ -6,6 +6,7 @@ import { PHASE_SCALE } from '../engine/waves.js';
 import type { IsingModel } from '../model/model.js';
 import type { Estimate } from '../stats/estimate.js';
 import { Jackknife } from '../stats/jackknife.js';
+import { zeros } from '../stats/zeros.js';
 import type { Distribution } from '../store/results.js';
 
 /** Sums over pairs have these, in this order: q², q⁴, the link overlap, |q(k)|². */
@@ -39,11 +40,19 @@ export function binderRatio(second: number, fourth: number): number {
   return (3 - fourth / square(second)) / 2;
 }
 
+/** 2L sin(k/2), for the longest wave. */
+function waveNumberOf(side: number): number {
+  return 2 * side * sinTurns(0.5 / side);
+}
+
 /** ξ_L/L, from χ(0)/χ(k) at the longest wave. */
 export function correlationLength(ratio: number, side: number): number {
+  return signedRoot(ratio - 1) / waveNumberOf(side);
+}
+
+function signedRoot(excess: number): number {
   // Where ξ is lost in the noise, its square can come out negative; the root keeps the sign.
-  const excess = ratio - 1;
-  return (Math.sign(excess) * Math.sqrt(Math.abs(excess))) / (2 * side * sinTurns(0.5 / side));
+  return Math.sign(excess) * Math.sqrt(Math.abs(excess));
 }
 
 export class OverlapStatistics {
@@ -52,12 +61,14 @@ export class OverlapStatistics {
   readonly sites: number;
   readonly links: number;
   readonly waveScale: number;
+  private readonly waveNumber: number;
 
   constructor(private readonly model: IsingModel) {
     const { sites, period } = model;
     this.sites = sites;
     this.links = model.links;
     this.bins = overlapBins(sites);
+    this.waveNumber = waveNumberOf(period?.side ?? NaN);
     this.waveScale = period ? 1 / (period.strides.length * square(sites * PHASE_SCALE)) : NaN;
   }
 
@@ -95,9 +106,7 @@ export class OverlapStatistics {
 
   /** From blocks whose sum number 0 is their weight, and whose moments start at `at`. */
   estimates(blocks: Jackknife, at: number): OverlapEstimates {
-    const side = this.model.period?.side ?? NaN;
-    const moment = (k: number, scale = 1): Estimate =>
-      blocks.estimate((s) => (scale * s[at + k]) / s[0]);
+    const moment = (k: number, scale = 1): Estimate => blocks.ratio(at + k, 0, scale);
     return {
       q2: moment(0),
       q4: moment(1),
@@ -105,7 +114,7 @@ export class OverlapStatistics {
       link_overlap: moment(2),
       chi_sg: moment(0, this.sites),
       chi_sg_kmin: moment(3, this.sites),
-      xi_over_l: blocks.estimate((s) => correlationLength(s[at] / s[at + 3], side)),
+      xi_over_l: blocks.estimate((s) => signedRoot(s[at] / s[at + 3] - 1) / this.waveNumber),
     };
   }
 
@@ -122,14 +131,16 @@ export function asDistribution(bins: Estimate[]): Distribution {
 /** P(q), as the chance of each bin, from independent histograms. */
 export function distributionOf(histograms: number[][], bins: number): Distribution {
   const blocks = new Jackknife(histograms.map((counts) => [...counts, sum(counts)]));
-  return asDistribution(range(bins).map((bin) => blocks.estimate((s) => s[bin] / s[bins])));
+  return asDistribution(range(bins).map((bin) => blocks.ratio(bin, bins)));
 }
 
 /** The chance of each bin in all the histograms together. */
 export function pooled(histograms: number[][], bins: number): number[] {
-  const counts = new Array<number>(bins).fill(0);
+  const counts = zeros(bins);
   for (const histogram of histograms)
     for (let bin = 0; bin < bins; bin++) counts[bin] += histogram[bin];
-  const total = sum(counts);
+  let total = 0;
+  for (let bin = 0; bin < bins; bin++) total += counts[bin];
+  // Dividing in place would give a NaN a sign that depends on how V8 runs the loop.
   return counts.map((count) => count / total);
 }

@@ -1,3 +1,4 @@
+import type { Divisible } from '../stats/divisible.js';
 import { nameSamples } from './sample-names.js';
 
 /** A sign that a sample's numbers cannot be trusted, in words that end with the mend. */
@@ -7,7 +8,7 @@ export interface Symptom<Evidence> {
 }
 
 /** Collects the samples that show each of some symptoms. */
-export class Symptoms<Evidence> {
+export class Symptoms<Evidence> implements Divisible<number[][]> {
   private readonly patients: number[][];
 
   constructor(
@@ -22,6 +23,14 @@ export class Symptoms<Evidence> {
     const shown = this.patients.filter((_, k) => this.symptoms[k].shows(evidence));
     for (const patients of shown) patients.push(sample);
     return shown.length === 0;
+  }
+
+  part(): number[][] {
+    return this.patients;
+  }
+
+  join(part: number[][]): void {
+    part.forEach((samples, k) => samples.forEach((sample) => this.patients[k].push(sample)));
   }
 
   warnings(): string[] {

@@ -2,6 +2,7 @@
 // edge ever moves, and a run that is extended equals one that was long from the start.
 
 import { square } from '../base/math.js';
+import { zeros } from './zeros.js';
 
 /** Where a series lies in an array: `blocks` blocks, a power of two, of `width` sums each. */
 export interface Series {
@@ -44,9 +45,8 @@ export function blocksOf(
   const whole = Math.max(1, Math.floor(count / (length * merge)));
   const sums: number[][] = [];
   for (let block = 0; block * length < count; block++) {
-    const into = (sums[Math.min(whole - 1, Math.floor(block / merge))] ??= new Array<number>(
-      width,
-    ).fill(0));
+    if (block === sums.length * merge && sums.length < whole) sums.push(zeros(width));
+    const into = sums[sums.length - 1];
     for (let k = 0; k < width; k++) into[k] += data[at + block * width + k];
   }
   return sums;

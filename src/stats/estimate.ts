@@ -1,4 +1,4 @@
-import { mean, square, sum } from '../base/math.js';
+import { square, sum } from '../base/math.js';
 
 /** A value with its one-sigma error. The error is NaN where the data cannot give one. */
 export interface Estimate {
@@ -10,15 +10,24 @@ export function isEstimate(value: object): value is Estimate {
   return 'mean' in value && 'error' in value;
 }
 
+/** The `mean` of base/math.ts meets every kind of array, which makes it several times slower. */
+function meanOf(values: number[]): number {
+  let total = 0;
+  for (let k = 0; k < values.length; k++) total += values[k];
+  return total / values.length;
+}
+
 /** The unbiased variance; NaN for a single value. */
 export function variance(values: number[]): number {
-  const centre = mean(values);
-  return sum(values.map((value) => square(value - centre))) / (values.length - 1);
+  const centre = meanOf(values);
+  let squares = 0;
+  for (let k = 0; k < values.length; k++) squares += square(values[k] - centre);
+  return squares / (values.length - 1);
 }
 
 /** The mean of independent values, with its standard error. */
 export function meanAndError(values: number[]): Estimate {
-  return { mean: mean(values), error: Math.sqrt(variance(values) / values.length) };
+  return { mean: meanOf(values), error: Math.sqrt(variance(values) / values.length) };
 }
 
 /** The error of an estimate to whose deviation independent groups contribute these amounts. */

@@ -1,5 +1,5 @@
-import { plus } from '../base/math.js';
 import { variance, type Estimate } from './estimate.js';
+import { zeros } from './zeros.js';
 
 /** A value with its error, from what it comes to with each block left out in turn. */
 export function jackknifeEstimate(mean: number, withoutEach: number[]): Estimate {
@@ -13,27 +13,48 @@ export function jackknifeEstimate(mean: number, withoutEach: number[]): Estimate
  */
 export class Jackknife {
   readonly total: number[];
-  readonly withoutEach: number[][];
+  readonly withoutEach: number[][] = [];
 
   constructor(blocks: readonly (readonly number[])[]) {
     // Sums from both ends: subtracting a block from the total would lose all digits if it dominates.
-    const zero = (blocks.at(0) ?? []).map(() => 0);
-    const before = [zero];
-    const after = [zero];
-    blocks.forEach((block, k) => {
-      before.push(plus(before[k], block));
-      after.push(plus(after[k], blocks[blocks.length - 1 - k]));
-    });
-    this.total = before[blocks.length];
-    this.withoutEach = blocks.map((_, k) => plus(before[k], after[blocks.length - 1 - k]));
+    const width = blocks.length > 0 ? blocks[0].length : 0;
+    const before = zeros(width);
+    for (const block of blocks) {
+      this.withoutEach.push(before.slice());
+      for (let k = 0; k < width; k++) before[k] += block[k];
+    }
+    const after = zeros(width);
+    for (let place = blocks.length - 1; place >= 0; place--) {
+      const block = blocks[place];
+      const without = this.withoutEach[place];
+      for (let k = 0; k < width; k++) {
+        without[k] += after[k];
+        after[k] += block[k];
+      }
+    }
+    this.total = before;
   }
 
   estimate(estimator: (sums: number[]) => number): Estimate {
-    if (this.withoutEach.length === 0) return { mean: NaN, error: NaN };
-    return jackknifeEstimate(estimator(this.total), this.withoutEach.map(estimator));
+    const { withoutEach } = this;
+    if (withoutEach.length === 0) return { mean: NaN, error: NaN };
+    const mean = estimator(this.total);
+    const values = zeros(withoutEach.length);
+    for (let k = 0; k < values.length; k++) values[k] = estimator(withoutEach[k]);
+    return jackknifeEstimate(mean, values);
   }
 
-  /** The same for an estimator of several values at once. */
+  /** The commonest estimate: one sum, times `scale`, over another. */
+  ratio(above: number, below: number, scale = 1): Estimate {
+    const { total, withoutEach } = this;
+    if (withoutEach.length === 0) return { mean: NaN, error: NaN };
+    const values = zeros(withoutEach.length);
+    for (let k = 0; k < values.length; k++)
+      values[k] = (scale * withoutEach[k][above]) / withoutEach[k][below];
+    return jackknifeEstimate((scale * total[above]) / total[below], values);
+  }
+
+  /** The same as `estimate`, for an estimator of several values at once. */
   estimates(estimator: (sums: number[]) => number[]): Estimate[] {
     const parts = this.withoutEach.map(estimator);
     return estimator(this.total).map((mean, k) =>

@@ -4,18 +4,29 @@ import { isEstimate } from '../stats/estimate.js';
 
 type Cell = [column: string, value: unknown];
 
-/** An estimate `x` is `x` and `x_error`, and a record such as `diagnostics` gives its own. Lists and text stay out. */
-function cellsOf(record: object): Cell[] {
-  const cells: Cell[] = [];
-  for (const [name, value] of Object.entries(record) as Cell[]) {
-    if (value === null || typeof value === 'number' || typeof value === 'boolean')
-      cells.push([name, value]);
-    else if (typeof value !== 'object' || Array.isArray(value)) continue;
-    else if (!isEstimate(value)) cells.push(...cellsOf(value));
-    else if (!Array.isArray(value.mean))
-      cells.push([name, value.mean], [`${name}_error`, value.error]);
+/**
+ * Adds a record's values to a list, and their columns too if those are wanted. An estimate `x` is `x`
+ * and `x_error`, and a record such as `diagnostics` gives its own. Lists and text stay out.
+ */
+function flatten(record: object, values: unknown[], columns?: string[]): unknown[] {
+  for (const name in record) {
+    const value: unknown = record[name as keyof object];
+    if (value === null || typeof value === 'number' || typeof value === 'boolean') {
+      values.push(value);
+      columns?.push(name);
+    } else if (typeof value !== 'object' || Array.isArray(value)) continue;
+    else if (!isEstimate(value)) flatten(value, values, columns);
+    else if (!Array.isArray(value.mean)) {
+      values.push(value.mean, value.error);
+      columns?.push(name, `${name}_error`);
+    }
   }
-  return cells;
+  return values;
+}
+
+function cellsOf(record: object): Cell[] {
+  const columns: string[] = [];
+  return flatten(record, [], columns).map((value, k) => [columns[k], value]);
 }
 
 /** What is not finite is an empty cell, as is the null that results.json has for it. */
@@ -23,11 +34,14 @@ export function csvLine(values: unknown[]): string {
   return `${values.map((value) => (typeof value === 'number' && !Number.isFinite(value) ? null : value)).join()}\n`;
 }
 
-/** A line of a table whose records all have the same fields; the first comes with the header. */
-export function csvRow(record: object, isFirst: boolean): string {
-  const cells = cellsOf(record);
-  const header = isFirst ? csvLine(cells.map(([column]) => column)) : '';
-  return header + csvLine(cells.map(([, value]) => value));
+/** The header of a table whose records all have the same fields. */
+export function csvHeader(record: object): string {
+  return csvLine(cellsOf(record).map(([column]) => column));
+}
+
+/** A line of such a table. JSON has the same digits as `csvLine`, and V8 writes it faster. */
+export function csvRow(record: object): string {
+  return `${JSON.stringify(flatten(record, [])).slice(1, -1).replaceAll('null', '')}\n`;
 }
 
 /** It has every column that any record has. The `leading` ones are always there, and may hold our own words. */

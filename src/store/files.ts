@@ -1,14 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
-import {
-  appendFile,
-  open,
-  readFile,
-  rename,
-  rm,
-  writeFile,
-  type FileHandle,
-} from 'node:fs/promises';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { open, readFile, rename, rm, stat, writeFile, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { codeOf, Failure, InputError, reasonOf } from '../base/errors.js';
 
 type Content = string | Uint8Array;
@@ -27,17 +21,31 @@ export async function writing<Result>(path: string, act: () => Promise<Result>):
   }
 }
 
+/** Opens a file, and closes it after `use`. */
+function writingTo(
+  path: string,
+  flags: string,
+  use: (file: FileHandle) => Promise<void>,
+): Promise<void> {
+  return open(path, flags).then((file) => use(file).finally(() => file.close()));
+}
+
+/** It takes few system calls, and copies nothing. */
+async function writeAll(file: FileHandle, pieces: Uint8Array[]): Promise<void> {
+  // A write may be cut short, as when the disk fills up. The next one then gives the reason.
+  let { bytesWritten } = await file.writev(pieces);
+  for (const piece of pieces) {
+    if (bytesWritten < piece.length) await writeFile(file, piece.subarray(bytesWritten));
+    bytesWritten = Math.max(0, bytesWritten - piece.length);
+  }
+}
+
 /** Returns once the file is on the disk. */
 export function writeSynced(path: string, content: Content, flags = 'w'): Promise<void> {
-  return writing(path, async () => {
-    const file = await open(path, flags);
-    try {
-      await writeFile(file, content);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-  });
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  return writing(path, () =>
+    writingTo(path, flags, (file) => writeAll(file, [bytes]).then(() => file.sync())),
+  );
 }
 
 /** Returns once the folder's list of files is on the disk. */
@@ -50,38 +58,83 @@ export function syncFolder(path: string): Promise<void> {
 
 export const DRAFT = /\.draft-[\da-f-]{36}$/;
 
-export function draftOf(path: string): string {
-  return `${path}.draft-${randomUUID()}`;
+export function draftOf(path: string, name: string = randomUUID()): string {
+  return `${path}.draft-${name}`;
 }
+
+/** A draft gathers about so many bytes before it writes them. */
+const PIECE_BYTES = 1 << 22;
 
 /** A file that is written in pieces, and then replaces the old one in one step. */
 export class Draft {
   isEmpty = true;
+  /** The bytes that have reached the file. */
+  written = 0;
   private readonly draft: string;
   private readonly pending: Uint8Array[] = [];
   private pendingBytes = 0;
+  /** Short lines are gathered as text first. */
+  private text = '';
 
-  constructor(private readonly path: string) {
-    this.draft = draftOf(path);
+  constructor(
+    private readonly path: string,
+    name?: string,
+  ) {
+    this.draft = draftOf(path, name);
   }
 
   async append(piece: Content): Promise<void> {
-    const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
     this.isEmpty = false;
-    this.pending.push(bytes);
-    this.pendingBytes += bytes.length;
-    if (this.pendingBytes > 1 << 22)
-      await writing(this.path, () => appendFile(this.draft, this.takePending()));
+    if (typeof piece === 'string') this.text += piece;
+    if (typeof piece !== 'string' || this.text.length > 1 << 14) this.encodeText();
+    if (typeof piece !== 'string') this.keep(piece);
+    if (this.pendingBytes > PIECE_BYTES) await this.flush();
   }
 
-  private takePending(): Buffer {
+  private keep(bytes: Uint8Array): void {
+    this.pending.push(bytes);
+    this.pendingBytes += bytes.length;
+  }
+
+  private encodeText(): void {
+    if (this.text) this.keep(Buffer.from(this.text));
+    this.text = '';
+  }
+
+  /** Writes what is pending, and closes the file, after which another host sees it all. */
+  async flush(): Promise<void> {
+    this.encodeText();
+    const [pieces, bytes] = [this.pending.splice(0), this.pendingBytes];
+    if (bytes === 0) return;
     this.pendingBytes = 0;
-    return Buffer.concat(this.pending.splice(0));
+    await writing(this.path, () => writingTo(this.draft, 'a', (file) => writeAll(file, pieces)));
+    this.written += bytes;
+  }
+
+  /** Appends another draft of the same file, less its first `skipped` bytes, and removes that one. */
+  async absorb(name: string, bytes: number, skipped: number): Promise<void> {
+    const other = draftOf(this.path, name);
+    await this.flush();
+    await writing(this.path, async () => {
+      if ((await stat(other)).size !== bytes)
+        throw new Failure(
+          `cannot write ${this.path}: a rank's part of it, ${other}, is not whole.`,
+        );
+      if (this.isEmpty && skipped === 0) return rename(other, this.draft);
+      await pipeline(
+        createReadStream(other, { start: skipped, highWaterMark: PIECE_BYTES / 4 }),
+        createWriteStream(this.draft, { flags: 'a' }),
+      );
+      await rm(other);
+    });
+    this.isEmpty = false;
+    this.written += bytes - skipped;
   }
 
   /** `guard` may throw at the last moment. */
   async commit(guard?: () => void): Promise<void> {
-    await writeSynced(this.draft, this.takePending(), 'a');
+    await this.flush();
+    await writing(this.path, () => writingTo(this.draft, 'a', (file) => file.sync()));
     guard?.();
     await writing(this.path, () => rename(this.draft, this.path));
     await syncFolder(dirname(this.path));

@@ -1,9 +1,11 @@
 import { rm } from 'node:fs/promises';
-import { recordOf } from '../base/records.js';
 import type { Estimate } from '../stats/estimate.js';
-import { csvLine, csvRow } from './csv.js';
-import { Draft, readJson, toJson, writeAtomically } from './files.js';
+import { csvHeader, csvLine, csvRow } from './csv.js';
+import { readJson, toJson, writeAtomically } from './files.js';
 import type { RunDirectory } from './run-directory.js';
+import { TableDrafts, type Tables } from './tables.js';
+
+export type { Tables };
 
 export const RESULTS_FORMAT = 1;
 
@@ -124,23 +126,12 @@ export interface Results extends Findings, Facts {
   seed: number;
 }
 
-/** A line of a CSV file. */
-type Line = Record<string, Row[string]>;
-
-const ARRAYS = ['series', 'distributions'] as const;
 /** The files that only some methods have. */
-const OPTIONAL = [...ARRAYS, 'density'] as const;
-
-/** The files that have something for each sample. They are written as it comes: it may not all fit. */
-export interface Tables {
-  sampleRow(row: Line): Promise<void>;
-  densityRow(row: DensityOfStates['rows'][number] & { sample: number }): Promise<void>;
-  append(file: (typeof ARRAYS)[number], bytes: Uint8Array): Promise<void>;
-}
+const OPTIONAL = ['series', 'distributions', 'density'] as const;
 
 /** With no rows, it has just the header `blank`. */
 function tableOf(rows: Row[], blank: string[]): string {
-  return rows.map((row, k) => csvRow(row, k === 0)).join('') || csvLine(blank);
+  return rows.length > 0 ? csvHeader(rows[0]) + rows.map(csvRow).join('') : csvLine(blank);
 }
 
 /** Writes what `produce` makes. results.json comes last: once it says "complete", so is the rest. */
@@ -149,15 +140,10 @@ export async function writeResults(
   produce: (tables: Tables) => Promise<Results>,
   guard: () => void,
 ): Promise<void> {
-  const drafts = recordOf(['samples', ...OPTIONAL], (name) => new Draft(directory[name]));
-  const addLine = (draft: Draft, row: Line): Promise<void> =>
-    draft.append(csvRow(row, draft.isEmpty));
+  const all = new TableDrafts(directory);
+  const { drafts } = all;
   try {
-    const results = await produce({
-      sampleRow: (row) => addLine(drafts.samples, row),
-      densityRow: (row) => addLine(drafts.density, row),
-      append: (file, bytes) => drafts[file].append(bytes),
-    });
+    const results = await produce(all.tables);
     const blank = ['beta', 'temperature'];
     if (drafts.samples.isEmpty) await drafts.samples.append(csvLine(['sample', ...blank]));
 
@@ -171,7 +157,7 @@ export async function writeResults(
       await writeAtomically(directory.times, tableOf(results.times, ['sweeps', ...blank]), guard);
     await writeAtomically(directory.results, toJson(results), guard);
   } finally {
-    for (const draft of Object.values(drafts)) await draft.discard();
+    await all.discard();
   }
 }
 

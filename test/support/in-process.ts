@@ -53,6 +53,29 @@ function load({ first, count, columns }, checkpoint) {
   }
 }
 
+/** Tables that are kept in memory. A rank's part of them travels in its reply. */
+function tablesInMemory() {
+  const kept = { sampleRows: [], densityRows: [], files: { series: [], distributions: [] } };
+  return {
+    kept,
+    sampleRow: async (row) => kept.sampleRows.push(row),
+    densityRow: async (row) => kept.densityRows.push(row),
+    append: async (file, bytes) => kept.files[file].push(Buffer.from(bytes)),
+    namePart: () => 'part',
+    async join({ sampleRows, densityRows, files }) {
+      kept.sampleRows = kept.sampleRows.concat(sampleRows);
+      kept.densityRows = kept.densityRows.concat(densityRows);
+      for (const file in files) kept.files[file] = kept.files[file].concat(files[file]);
+    },
+  };
+}
+
+async function writePart(_, produce) {
+  const tables = tablesInMemory();
+  await produce(tables);
+  return tables.kept;
+}
+
 /** With `stopAt`, a share of the work, it returns a checkpoint, from which `resume` goes on. */
 export async function runInProcess(
   values,
@@ -83,7 +106,7 @@ export async function runInProcess(
       send: async (to, topic, value) => mailboxes[to].put(topic, structuredClone(value)),
       receive: (topic) => mailboxes[rank].take(topic),
     };
-    const half = job.method.rankHalf(engine, model, peers);
+    const half = job.method.rankHalf(engine, model, peers, writePart);
     const answer = async ({ name, request }, reply) => reply(await dispatch([half], name, request));
     const failAll = (error) => mailboxes.forEach((mailbox) => mailbox.fail(error));
     hearRelayed(peers, (call, reply) => answer(call, reply).catch(failAll)).catch(failAll);
@@ -116,15 +139,10 @@ export async function runInProcess(
     engines.forEach((engine) => engine.close());
     return checkpoint;
   }
-  const [sampleRows, densityRows] = [[], []];
-  const files = { series: [], distributions: [] };
-  const findings = await half.findings({
-    sampleRow: async (row) => sampleRows.push(row),
-    densityRow: async (row) => densityRows.push(row),
-    append: async (file, bytes) => files[file].push(Buffer.from(bytes)),
-  });
+  const tables = tablesInMemory();
+  const findings = await half.findings(tables);
   engines.forEach((engine) => engine.close());
-  return { ...findings, sampleRows, densityRows, files, last: findings.temperatures.at(-1), model };
+  return { ...findings, ...tables.kept, last: findings.temperatures.at(-1), model };
 }
 
 /** All that a run found, as text that is quick to compare. */

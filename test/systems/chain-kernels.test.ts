@@ -8,8 +8,8 @@ import { expectCleanOnOclgrind } from '../support/oclgrind.js';
 import { someDevice } from '../support/opencl.js';
 
 const GLASS = { shape: [4, 4], couplings: 'bimodal', samples: 3 };
-/** With over 64 spins, a bin of P(q) holds several values. Gaussian energies widen the energy bins. */
-const GAUSSIAN = { shape: [9, 8], couplings: 'gaussian', samples: 2 };
+/** With over 64 spins, a bin of P(q) holds several values. Its energies outgrow the first energy bins. */
+const LARGE = { shape: [18, 18], couplings: 'bimodal', samples: 2 };
 /** Its 140 measurements fill the 64 blocks of a series twice. */
 const TEMPERING = {
   name: 'parallel-tempering',
@@ -27,8 +27,8 @@ describe('cpu and opencl give the results of reference', () => {
     ['more swaps than are tried together', GLASS, { copies: 11, sweeps: 30 }],
     ['quotas', GLASS, { exchange_every: [1, 1, 2, 3] }],
     ['measure_every', GLASS, { measure_every: 4, lags: 2 }],
-    ['full detail', GAUSSIAN, { detail: 'full' }],
-    ['totals', GAUSSIAN, { detail: 'totals', sweeps: 40 }],
+    ['full detail', LARGE, { detail: 'full', warmup: 0, betas: [0.2, 0.9], sweeps: 40 }],
+    ['totals', GLASS, { detail: 'totals', sweeps: 40 }],
     ['minimal detail', GLASS, { detail: 'minimal' }],
     [
       'split ladders',

@@ -1,6 +1,7 @@
 // What `lags` asks for: autocorrelation functions and times, far finer than the blocks of a series give.
 
 import { rounded } from '../../base/text.js';
+import { together, type Divisible } from '../../stats/divisible.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { GroupedSums } from '../../stats/grouped-sums.js';
 import { Lags } from '../../stats/lags.js';
@@ -28,6 +29,7 @@ export function laggedWidth(shape: Shape): number {
 
 /** At one temperature: of each sample, and on average over the samples. */
 export class Autocorrelations {
+  readonly sums: Divisible;
   private readonly layouts: Lags[];
   private readonly bySample: GroupedSums[];
   /** For each quantity of the last sample: the time, and then ρ at each lag. */
@@ -36,13 +38,16 @@ export class Autocorrelations {
   constructor(
     private readonly plan: Plan,
     private readonly rung: number,
+    first: number,
   ) {
     this.layouts = layoutsOf(plan);
-    this.bySample = this.layouts.map(() => new GroupedSums(plan.samples));
+    this.bySample = this.layouts.map(() => new GroupedSums(plan.samples, first));
+    this.sums = together(this.bySample);
   }
 
   /** Takes the sums of a sample's cells, and gives its own estimates. */
   add(sums: Float64Array, measurements: number): Record<string, Estimate | Distribution> {
+    if (sums.length === 0) return {};
     let at = this.rung * laggedWidth(this.plan);
     const interval = intervalOf(this.plan);
     this.last = this.layouts.map((layout, k) => {

@@ -1,22 +1,14 @@
 import type { Peers } from '../../cluster/collectives.js';
 import type { DeviceArray } from '../../engine/compute.js';
 import { passesOf } from '../../engine/moves/moves.js';
-import type { Column } from '../../store/parts.js';
-import { arrayColumn } from '../../store/parts.js';
+import { arrayColumn, type Column } from '../../store/parts.js';
 import { deviceColumn, spinsColumn } from '../method.js';
+import type { Cells } from './cells.js';
 import { Exchange } from './exchange.js';
-import type { Lows } from './lowest.js';
 import type { Observer } from './observer.js';
 import { isMeasured, stepSweeps } from './plan.js';
 import type { Recorder } from './recorder.js';
 import type { Share } from './share.js';
-
-/** The records and best states of some consecutive cells. */
-export interface Cells extends Lows {
-  records: Float64Array;
-  tallies: Float64Array;
-  lagged: Float64Array;
-}
 
 /** The cells of one plan that are on this rank. Their step only queues work, and waits for none. */
 export class Chains {

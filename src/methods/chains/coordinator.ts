@@ -6,14 +6,13 @@ import type { Findings, Tables } from '../../store/results.js';
 import type { AnyModel, CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { attemptsPerSweep } from '../timed-run.js';
 import { givenLadder, type ChainConfig, type Ladder } from './config.js';
-import { reportOnCustom } from './custom-report.js';
 import { historyOf, type History } from './history.js';
 import { Ladders } from './ladders.js';
 import { stepSweeps, wholeLaddersAreFaster } from './plan.js';
 import { Programme, type Stage } from './programme.js';
 import type { ChainRank } from './rank.js';
 import { RecordLayout } from './record.js';
-import { reportOn } from './report.js';
+import { reportOn } from './reporting.js';
 import { outcomeOf, type Outcome } from './tuning.js';
 
 export interface ChainState {
@@ -137,10 +136,7 @@ export class ChainCoordinator implements CoordinatorHalf {
     const { ladder, step, outcomes } = this.state;
     if (this.isTuning || step <= this.stage.plan.warmupSteps)
       return { temperatures: [], samples: [], warnings: [] };
-    const { ladders, model } = this;
-    const findings = await (model instanceof CustomModel
-      ? reportOnCustom(ladders, step, model, tables)
-      : reportOn(ladders, step, model, tables));
+    const findings = await reportOn(this.ladders, step, this.model, tables);
     if (outcomes.length === 0) return findings;
 
     const { tune, exchange_every: every } = this.config;

@@ -1,20 +1,29 @@
 import { recordOf } from '../../base/records.js';
 import type { CustomModel } from '../../custom/model.js';
+import { Collected, together, type Divisible } from '../../stats/divisible.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { GroupedSums } from '../../stats/grouped-sums.js';
-import type { Findings, SampleResult, Tables } from '../../store/results.js';
+import type { Findings, SampleResult } from '../../store/results.js';
+import type { TableWriter } from '../../store/tables.js';
 import { bestOfCustom } from '../best-states.js';
 import { Autocorrelations } from './autocorrelation.js';
+import type { Cells } from './cells.js';
 import { Diagnosis } from './equilibration.js';
 import { energyEstimates, logZDifferences } from './estimates.js';
 import { historyOf, meanOf, type History } from './history.js';
-import type { Ladders } from './ladders.js';
 import { bestRow, leastEnergy } from './lowest.js';
-import { stepSweeps } from './plan.js';
+import { stepSweeps, type Plan } from './plan.js';
 import { HEAD, measuredColumns, RecordLayout, SUM } from './record.js';
-import { anchored, diagnosticsOf, MeanDiagnostics, rowOf, tripsOf } from './rows.js';
+import { anchored, diagnosticsOf, MeanDiagnostics, rowOf, sampleRowOf, tripsOf } from './rows.js';
 
 type Estimates = Record<string, Estimate>;
+
+interface RungSums {
+  beta: number;
+  bySample: GroupedSums;
+  diagnostics: MeanDiagnostics;
+  autocorrelations: Autocorrelations;
+}
 
 /** One for each rung. */
 function estimatesOf(
@@ -57,37 +66,50 @@ function constantWarning(names: string[]): string[] {
   ];
 }
 
-/** The same as `reportOn`, for a custom model. */
-export async function reportOnCustom(
-  ladders: Ladders,
-  steps: number,
-  model: CustomModel,
-  tables: Tables,
-): Promise<Findings> {
-  const { plan } = ladders;
-  const layout = new RecordLayout(plan.detail, model.sites, plan.measured);
-  const rungs = plan.ladder.betas.map((beta, rung) => ({
-    beta,
-    bySample: new GroupedSums(plan.samples),
-    diagnostics: new MeanDiagnostics(),
-    autocorrelations: new Autocorrelations(plan, rung),
-  }));
-  const diagnosis = new Diagnosis({ ...plan, symmetric: false });
-  const samples: SampleResult[] = [];
-  const constant = new Set<string>();
-  let last: Estimates[] = [];
+/** The `Report` on a custom model. */
+export class CustomReport {
+  readonly layout: RecordLayout;
+  readonly sums: Divisible;
+  private readonly rungs: RungSums[];
+  private readonly diagnosis: Diagnosis;
+  private readonly samples = new Collected<SampleResult>();
+  /** The names of what never changed, once for each sample in which it did not. */
+  private readonly constant = new Collected<string>();
+  private last: Estimates[] = [];
 
-  for await (const cells of ladders.samples(layout)) {
-    const sample = plan.firstSample + samples.length;
-    const history = historyOf(cells.records, plan, layout);
-    last = estimatesOf(history, plan.copies, model, sample);
-    for (const [k, { beta, bySample, diagnostics, autocorrelations }] of rungs.entries()) {
+  constructor(
+    private readonly plan: Plan,
+    private readonly steps: number,
+    private readonly model: CustomModel,
+    first: number,
+  ) {
+    this.layout = new RecordLayout(plan.detail, model.sites, plan.measured);
+    this.rungs = plan.ladder.betas.map((beta, rung) => ({
+      beta,
+      bySample: new GroupedSums(plan.samples, first),
+      diagnostics: new MeanDiagnostics(),
+      autocorrelations: new Autocorrelations(plan, rung, first),
+    }));
+    this.diagnosis = new Diagnosis({ ...plan, symmetric: false });
+    this.sums = together([
+      ...this.rungs.flatMap((own) => [own.bySample, own.diagnostics, own.autocorrelations.sums]),
+      this.diagnosis,
+      this.samples,
+      this.constant,
+    ]);
+  }
+
+  async add(place: number, cells: Cells, tables: TableWriter): Promise<void> {
+    const { plan, model } = this;
+    const sample = plan.firstSample + place;
+    const history = historyOf(cells.records, plan, this.layout);
+    const all = (this.last = estimatesOf(history, plan.copies, model, sample));
+    for (const [k, { beta, bySample, diagnostics, autocorrelations }] of this.rungs.entries()) {
       const own = diagnosticsOf(history.rungs[k], plan);
       diagnostics.add(own);
-      bySample.add(Object.values(last[k]).map(({ mean }) => mean));
+      bySample.add(Object.values(all[k]).map(({ mean }) => mean));
       await tables.sampleRow({
-        sample,
-        ...rowOf(beta, last[k], own),
+        ...sampleRowOf(sample, beta, all[k], own),
         ...autocorrelations.add(cells.lagged, history.measurements),
       });
     }
@@ -96,27 +118,30 @@ export async function reportOnCustom(
         history.measurements > 1 &&
         history.rungs.every(({ times }) => Number.isNaN(times[1 + k]))
       )
-        constant.add(name);
+        this.constant.items.push(name);
     });
-    samples.push({
+    this.samples.items.push({
       ...bestOfCustom(model, sample, bestRow(cells), leastEnergy(cells)),
-      equilibrated: diagnosis.examine(sample, history),
+      equilibrated: this.diagnosis.examine(sample, history),
       ...tripsOf(history, plan),
     });
   }
 
-  return {
-    sweeps: steps * stepSweeps(plan),
-    temperatures: rungs.map(({ beta, bySample, diagnostics, autocorrelations }, k) => {
-      const means = plan.samples === 1 ? Object.values(last[k]) : bySample.means();
-      const estimates = recordOf(Object.keys(last[k]), (_, j) => means[j]);
-      return { ...rowOf(beta, estimates, diagnostics.means()), ...autocorrelations.averages() };
-    }),
-    samples,
-    warnings: [
-      ...diagnosis.warnings(),
-      ...constantWarning([...constant]),
-      ...rungs.flatMap(({ autocorrelations }) => autocorrelations.warning() ?? []).slice(-1),
-    ],
-  };
+  findings(): Findings {
+    const { plan, rungs, last } = this;
+    return {
+      sweeps: this.steps * stepSweeps(plan),
+      temperatures: rungs.map(({ beta, bySample, diagnostics, autocorrelations }, k) => {
+        const means = plan.samples === 1 ? Object.values(last[k]) : bySample.means();
+        const estimates = recordOf(Object.keys(last[k]), (_, j) => means[j]);
+        return { ...rowOf(beta, estimates, diagnostics.means()), ...autocorrelations.averages() };
+      }),
+      samples: this.samples.items,
+      warnings: [
+        ...this.diagnosis.warnings(),
+        ...constantWarning([...new Set(this.constant.items)]),
+        ...rungs.flatMap(({ autocorrelations }) => autocorrelations.warning() ?? []).slice(-1),
+      ],
+    };
+  }
 }

@@ -4,6 +4,7 @@ import { square } from '../../base/math.js';
 import { rounded } from '../../base/text.js';
 import { COLDEST_BETA } from '../../config/temperatures.js';
 import { meanAndError, type Estimate } from '../../stats/estimate.js';
+import { zeros } from '../../stats/zeros.js';
 import { Symptoms, type Symptom } from '../symptoms.js';
 import {
   meanOf,
@@ -28,9 +29,11 @@ function isSignificant({ mean, error }: Estimate, blocks: number): boolean {
 
 /** The mean of a column in the second half of the run, less that in the first. */
 export function driftOf({ blocks }: Rung, column: number): Estimate {
-  const means = blocks.map((sums) => sums[column] / sums[SUM.count]);
+  const means = zeros(blocks.length);
+  for (let k = 0; k < means.length; k++) means[k] = blocks[k][column] / blocks[k][SUM.count];
   const half = Math.floor(means.length / 2);
-  const [early, late] = [means.slice(0, half), means.slice(half)].map(meanAndError);
+  const early = meanAndError(means.slice(0, half));
+  const late = meanAndError(means.slice(half));
   // The floor keeps rounding in a frozen series from counting as a drift.
   const floor = 1e-12 * Math.abs(late.mean);
   return {

@@ -6,6 +6,7 @@ import type { IsingModel } from '../../model/model.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { jackknifeEstimate } from '../../stats/jackknife.js';
 import { LEAST_SHARED } from '../../stats/reweighting.js';
+import { zeros } from '../../stats/zeros.js';
 import {
   binderRatio,
   type OverlapEstimates,
@@ -32,10 +33,12 @@ export type Estimates = Record<(typeof LINEAR)[number] | 'binder_m', Estimate> &
 /** β times a variance means nothing at T = 0. There the heat vanishes, and χ may diverge. */
 const AT_ZERO = { specific_heat: { mean: 0, error: 0 }, susceptibility: { mean: NaN, error: NaN } };
 
+const meanIn = (sums: number[], column: number): number => sums[column] / sums[SUM.count];
+
 /** ln Z above that of the hottest rung, by Z′/Z = ⟨e^(−ΔβE/2)⟩ / ⟨e^(ΔβE/2)⟩′. */
 export function logZDifferences({ rungs, measurements }: History, copies: number): Estimate[] {
   let total = 0;
-  let withoutEach = rungs[0].blocks.map(() => 0);
+  const withoutEach = zeros(rungs[0].blocks.length);
   return rungs.map((cold, k) => {
     if (k === 0) return { mean: 0, error: 0 };
     const hot = rungs[k - 1];
@@ -47,10 +50,10 @@ export function logZDifferences({ rungs, measurements }: History, copies: number
     // The product of the two means is the squared overlap of the energy histograms.
     const [a, b] = [forth(hot.jackknife.total), back(cold.jackknife.total)];
     total += a + b > log(LEAST_SHARED / (measurements * copies)) ? a - b : NaN;
-    withoutEach = withoutEach.map(
-      (sum, block) =>
-        sum + forth(hot.jackknife.withoutEach[block]) - back(cold.jackknife.withoutEach[block]),
-    );
+    for (let block = 0; block < withoutEach.length; block++) {
+      withoutEach[block] += forth(hot.jackknife.withoutEach[block]);
+      withoutEach[block] -= back(cold.jackknife.withoutEach[block]);
+    }
     return Number.isNaN(total) ? { mean: NaN, error: NaN } : jackknifeEstimate(total, withoutEach);
   });
 }
@@ -87,24 +90,34 @@ function estimatesAt(
 ): Estimates {
   const { sites } = model;
   const { beta, record, jackknife } = rung;
-  const of = (f: (mean: (column: number) => number) => number): Estimate =>
-    jackknife.estimate((s) => f((column) => s[column] / s[SUM.count]));
   const origin = record[HEAD.origin];
-  return {
-    ...energyEstimates(rung, sites),
+  // Spreading these two would take longer than working them out.
+  const energy = energyEstimates(rung, sites);
+  const overlap = statistics.estimates(jackknife, SUM.q2);
+  const estimates: Estimates = {
+    energy_per_spin: energy.energy_per_spin,
+    specific_heat: energy.specific_heat,
     log_z_difference: logZ,
     magnetization,
-    abs_magnetization: of((mean) => mean(SUM.absM)),
-    m2: of((mean) => mean(SUM.m2)),
-    m4: of((mean) => mean(SUM.m4)),
-    susceptibility: of((mean) => beta * sites * (mean(SUM.m2) - square(mean(SUM.absM)))),
-    binder_m: of((mean) => binderRatio(mean(SUM.m2), mean(SUM.m4))),
-    ...statistics.estimates(jackknife, SUM.q2),
-    link_identity: of(
-      (mean) => mean(SUM.link) - predictedLinkOverlap(model, beta, origin + mean(SUM.e)),
+    abs_magnetization: meanOf(rung, SUM.absM),
+    m2: meanOf(rung, SUM.m2),
+    m4: meanOf(rung, SUM.m4),
+    susceptibility: jackknife.estimate(
+      (s) => beta * sites * (meanIn(s, SUM.m2) - square(meanIn(s, SUM.absM))),
     ),
-    ...(beta >= COLDEST_BETA && AT_ZERO),
+    binder_m: jackknife.estimate((s) => binderRatio(meanIn(s, SUM.m2), meanIn(s, SUM.m4))),
+    q2: overlap.q2,
+    q4: overlap.q4,
+    binder_q: overlap.binder_q,
+    link_overlap: overlap.link_overlap,
+    chi_sg: overlap.chi_sg,
+    chi_sg_kmin: overlap.chi_sg_kmin,
+    xi_over_l: overlap.xi_over_l,
+    link_identity: jackknife.estimate(
+      (s) => meanIn(s, SUM.link) - predictedLinkOverlap(model, beta, origin + meanIn(s, SUM.e)),
+    ),
   };
+  return beta >= COLDEST_BETA ? { ...estimates, ...AT_ZERO } : estimates;
 }
 
 /** One for each rung. */

@@ -1,9 +1,11 @@
 // One sample's records, read as time series.
 
-import { maximum, range, square } from '../../base/math.js';
-import { autocorrelationTime, blockLength, blocksOf } from '../../stats/binning.js';
+import { square } from '../../base/math.js';
+import { remembered } from '../../base/records.js';
+import { autocorrelationTime, blockLength, blocksOf, type Series } from '../../stats/binning.js';
 import type { Estimate } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
+import { zeros } from '../../stats/zeros.js';
 import { stepSweeps, type Plan } from './plan.js';
 import { HEAD, measuredColumns, SUM, type RecordLayout } from './record.js';
 
@@ -45,77 +47,80 @@ export function intervalOf(plan: Plan): number {
 /** The columns of a quantity and of its square, and how many independent values a measurement averages. */
 type Quantity = [first: number, second: number, independent: number];
 
+/** `time` is the name of its autocorrelation time. */
+interface Watched {
+  time: string;
+  quantity: Quantity;
+  split?: number;
+}
+
 /** What the length of the blocks, and the signs of equilibrium, are judged by. */
-export function watchedIn({
-  copies,
-  measured,
-}: Plan): { name: string; quantity: Quantity; split?: number }[] {
-  const ofModel = measured?.map((name, k) => {
+export const watchedIn = remembered(({ copies, measured }: Plan): Watched[] => {
+  const ofModel = measured?.map((name, k): Watched => {
     const { sum, squares, split } = measuredColumns(k);
-    return { name, quantity: [sum, squares, copies] as Quantity, split };
+    return { time: `tau_${name}`, quantity: [sum, squares, copies], split };
   });
   return [
-    { name: 'energy', quantity: [SUM.e, SUM.e2, copies], split: SUM.split },
-    ...(ofModel ?? [{ name: 'q2', quantity: [SUM.q2, SUM.q4, Math.floor(copies / 2)] }]),
+    { time: 'tau_energy', quantity: [SUM.e, SUM.e2, copies], split: SUM.split },
+    ...(ofModel ?? [{ time: 'tau_q2', quantity: [SUM.q2, SUM.q4, Math.floor(copies / 2)] }]),
   ];
+});
+
+type Blocks = Pick<Rung, 'record' | 'blocks' | 'jackknife'>;
+
+function blocksIn(record: Float64Array, series: Series, merge: number): Blocks {
+  const blocks = blocksOf(record, series, record[HEAD.measurements], merge);
+  return { record, blocks, jackknife: new Jackknife(blocks) };
 }
 
 function readRung(
-  record: Float64Array,
-  plan: Plan,
-  layout: RecordLayout,
-  merge: number,
+  { record, blocks, jackknife }: Blocks,
+  interval: number,
   quantities: Quantity[],
 ): Rung {
   const count = record[HEAD.measurements];
-  const blocks = blocksOf(record, layout.series, count, merge);
-  const jackknife = new Jackknife(blocks);
-  const times = quantities.map(([first, second, independent]) => {
-    const { mean, error } = jackknife.estimate((s) => s[first] / s[SUM.count]);
-    const variance = jackknife.total[second] / count - square(mean);
+  const times = zeros(quantities.length);
+  quantities.forEach((quantity, k) => {
+    const { mean, error } = jackknife.ratio(quantity[0], SUM.count);
+    const variance = jackknife.total[quantity[1]] / count - square(mean);
     const varies = variance > 1e-12 * square(mean);
-    return varies
-      ? intervalOf(plan) * autocorrelationTime(error, variance / independent, count)
-      : NaN;
+    times[k] = varies ? interval * autocorrelationTime(error, variance / quantity[2], count) : NaN;
   });
   return { beta: record[HEAD.beta], record, blocks, jackknife, times };
 }
 
+/** Starts from each rung's blocks, which have `merge` stored ones each, and merges more if it must. */
 function blockingFor(
-  records: Float64Array,
-  plan: Plan,
-  layout: RecordLayout,
-  least: number,
+  all: Blocks[],
+  merge: number,
+  series: Series,
+  interval: number,
   quantities: Quantity[],
 ): Blocking {
-  const storedSweeps =
-    blockLength(layout.series.blocks, records[HEAD.measurements]) * intervalOf(plan);
-  for (let merge = least; ; merge *= 2) {
-    const rungs = range(plan.ladder.betas.length).map((rung) =>
-      readRung(
-        records.subarray(rung * layout.width, (rung + 1) * layout.width),
-        plan,
-        layout,
-        merge,
-        quantities,
-      ),
-    );
-    const slowest = maximum(rungs.flatMap(({ times }) => times.map((time) => time || 0)));
-    const longEnough = merge * storedSweeps >= TIMES_PER_BLOCK * slowest;
-    if (longEnough || rungs[0].blocks.length < 2 * LEAST_BLOCKS) return { rungs, merge, slowest };
-  }
+  const rungs = all.map((blocks) => readRung(blocks, interval, quantities));
+  let slowest = 0;
+  for (const { times } of rungs) for (const time of times) if (time > slowest) slowest = time;
+  const storedSweeps = blockLength(series.blocks, all[0].record[HEAD.measurements]) * interval;
+  const longEnough = merge * storedSweeps >= TIMES_PER_BLOCK * slowest;
+  if (longEnough || rungs[0].blocks.length < 2 * LEAST_BLOCKS) return { rungs, merge, slowest };
+  const longer = all.map(({ record }) => blocksIn(record, series, 2 * merge));
+  return blockingFor(longer, 2 * merge, series, interval, quantities);
 }
 
 export function historyOf(records: Float64Array, plan: Plan, layout: RecordLayout): History {
-  const [copies, pairs] = [plan.copies, Math.floor(plan.copies / 2)];
+  const { series, width } = layout;
+  const interval = intervalOf(plan);
+  const stored = plan.ladder.betas.map((_, rung) =>
+    blocksIn(records.subarray(rung * width, (rung + 1) * width), series, 1),
+  );
   const watched = watchedIn(plan).map(({ quantity }) => quantity);
-  const even = blockingFor(records, plan, layout, 1, watched);
-  const signed = blockingFor(records, plan, layout, even.merge, [
-    [SUM.m, SUM.m2, copies],
-    [SUM.q, SUM.q2, pairs],
+  const { rungs, merge, slowest } = blockingFor(stored, 1, series, interval, watched);
+  const signed = blockingFor(rungs, merge, series, interval, [
+    [SUM.m, SUM.m2, plan.copies],
+    [SUM.q, SUM.q2, Math.floor(plan.copies / 2)],
   ]);
   const measurements = records[HEAD.measurements];
-  return { ...even, signed, measurements, sweeps: measurements * intervalOf(plan) };
+  return { rungs, merge, slowest, signed, measurements, sweeps: measurements * interval };
 }
 
 export function swapRate({ record }: Rung): number {
@@ -127,5 +132,5 @@ export function roundTrips({ rungs }: History): number {
 }
 
 export function meanOf({ jackknife }: Rung, column: number): Estimate {
-  return jackknife.estimate((sums) => sums[column] / sums[SUM.count]);
+  return jackknife.ratio(column, SUM.count);
 }

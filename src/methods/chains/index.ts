@@ -61,7 +61,7 @@ function footprint(config: ChainConfig, { model }: Setting, size: ModelSize): Fo
   return {
     slots,
     bytesPerSlot: SLOT_BYTES + cell / config.copies,
-    coordinatorBytes: model.samples * (3 * sites + 400) + 4 * rungs * record,
+    coordinatorBytes: model.samples * (3 * sites + 400 + 64 * rungs) + 4 * rungs * record,
     checkpointBytes: slots * (state + 4 + (record + state) / config.copies),
     resultBytes: model.samples * rungs * record,
     // Energies and swaps, and the configurations at the ends of shards. Whole ladders send nothing.
@@ -126,8 +126,8 @@ function methodOf(config: ChainConfig): AnyMethod {
     },
     share: ({ model }) => (model.samples > 1 ? gcd(32, betas.length * config.copies) : undefined),
     footprint: (setting, size) => footprint(config, setting, size),
-    rankHalf: (engine, model, peers) =>
-      new ChainRank(engine, (share) => observerOf(share, engine, model), peers),
+    rankHalf: (engine, model, peers, writePart) =>
+      new ChainRank(engine, model, (share) => observerOf(share, engine, model), peers, writePart),
     coordinatorHalf: (setting, model, ranks, saved) =>
       new ChainCoordinator(filled, setting, model, ranks, saved as ChainState | undefined),
     slots(setting, saved) {

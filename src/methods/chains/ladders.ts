@@ -1,22 +1,19 @@
 import { range } from '../../base/math.js';
 import { concatenate } from '../../base/arrays.js';
-import { PARCEL_BYTES, type Ranks } from '../../cluster/collectives.js';
-import { laggedWidth } from './autocorrelation.js';
-import type { Cells } from './chains.js';
+import type { Ranks } from '../../cluster/collectives.js';
+import { batchesOf, bySample, joined, type Cells } from './cells.js';
 import { Placement, sampleKeys, type Plan } from './plan.js';
 import type { ChainRank } from './rank.js';
 import type { RecordLayout } from './record.js';
 import { swapsOf } from './swaps.js';
 
-const SUMS = ['records', 'tallies', 'lagged', 'marks'] as const;
-
 /** The chains of one plan, as the coordinator drives them. */
 export class Ladders {
-  private readonly placement: Placement;
+  readonly placement: Placement;
   private swapKeys: Uint32Array | undefined;
 
   constructor(
-    private readonly ranks: Ranks<ChainRank>,
+    readonly ranks: Ranks<ChainRank>,
     readonly plan: Plan,
     wholeLadders: boolean,
   ) {
@@ -56,39 +53,13 @@ export class Ladders {
     if (last) await ranks.each('swap', (rank) => ({ step: to - 1, swaps: shareOf(last, rank) }));
   }
 
-  /** Each sample's cells in turn. They are fetched a few at a time, since they may not all fit. */
-  async *samples({ width }: RecordLayout): AsyncGenerator<Cells> {
-    const { rungs } = this.placement;
-    const batch = Math.ceil(PARCEL_BYTES / (8 * (width + laggedWidth(this.plan)) * rungs));
-    for (let first = 0; first < this.plan.samples; first += batch) {
-      const count = Math.min(batch, this.plan.samples - first);
-      const [from, to] = [first * rungs, (first + count) * rungs];
-      const [low, high] = [from, to - 1].map((cell) => this.placement.rankOf(cell));
+  /** The cells of each sample from `from` to `to`. */
+  async *samples(layout: RecordLayout, from = 0, to = this.plan.samples): AsyncGenerator<Cells> {
+    const { plan, placement } = this;
+    for (const batch of batchesOf(plan, layout, from, to)) {
+      const [low, high] = [batch.from, batch.to - 1].map((cell) => placement.rankOf(cell));
       const owners = range(high - low + 1).map((k) => low + k);
-      const parts = await this.ranks.each('cells', () => ({ from, to }), owners);
-      const [records, tallies, lagged, marks] = SUMS.map((name) =>
-        concatenate(
-          Float64Array,
-          parts.map((part) => part[name]),
-        ),
-      );
-      const rows = concatenate(
-        Uint32Array,
-        parts.map((part) => part.rows),
-      );
-      for (let k = 0; k < count; k++) {
-        const share = ({ length }: ArrayLike<number>): number[] => [
-          (k * length) / count,
-          ((k + 1) * length) / count,
-        ];
-        yield {
-          records: records.subarray(...share(records)),
-          tallies: tallies.subarray(...share(tallies)),
-          lagged: lagged.subarray(...share(lagged)),
-          marks: marks.subarray(...share(marks)),
-          rows: rows.subarray(...share(rows)),
-        };
-      }
+      yield* bySample(joined(await this.ranks.each('cells', () => batch, owners)), plan);
     }
   }
 }

@@ -3,7 +3,7 @@
 import { powerOfTwo, range } from '../../base/math.js';
 import { intervalOf } from './history.js';
 import { stepSweeps, type Plan } from './plan.js';
-import { LOG_SUM, LOG_WIDTH, logBinOf, type RecordLayout } from './record.js';
+import { LOG_WIDTH, logBinOf, type RecordLayout } from './record.js';
 
 export interface LogBin {
   /** Where its sums are in a record. */
@@ -28,11 +28,4 @@ export function logBinsAfter(steps: number, plan: Plan, { logBins }: RecordLayou
       at: logBins.at + (level % logBins.blocks) * LOG_WIDTH,
       sweeps,
     }));
-}
-
-/** The mean energy, q² and link overlap in a log bin. */
-export function logBinMeans(record: Float64Array, { at }: LogBin): number[] {
-  return [LOG_SUM.energy, LOG_SUM.q2, LOG_SUM.link].map(
-    (k) => record[at + k] / record[at + LOG_SUM.count],
-  );
 }

@@ -8,9 +8,9 @@ KERNEL start_records(u32 cell, GLOBAL double *records, u32 width, GLOBAL const d
   records[(u64)cell * width + HEAD_beta] = betas[(first_rung + cell) % rungs];
 }
 
-KERNEL note_spins(u32 cell, GLOBAL const double *restrict energies, GLOBAL const i32 *restrict magnetizations,
-                  GLOBAL const double *restrict spin, GLOBAL const double *restrict link,
-                  GLOBAL const double *restrict wave, GLOBAL double *restrict notes, u64 first, u32 copies) {
+KERNEL note_spins(u32 cell, GLOBAL const double *RESTRICT energies, GLOBAL const i32 *RESTRICT magnetizations,
+                  GLOBAL const double *RESTRICT spin, GLOBAL const double *RESTRICT link,
+                  GLOBAL const double *RESTRICT wave, GLOBAL double *RESTRICT notes, u64 first, u32 copies) {
   const u32 pairs = copies / 2;
   GLOBAL double *note = notes + first + (u64)cell * (2 * copies + 3 * pairs);
   for (u32 k = 0; k != copies; k++) {
@@ -55,9 +55,9 @@ INLINE void add_measured(GLOBAL double *sums, GLOBAL const double *noted, u32 me
   }
 }
 
-KERNEL enter_notes(u32 cell, GLOBAL const double *restrict notes, u32 note_width, u64 stride, u32 count,
-                   GLOBAL double *restrict records, u32 width, GLOBAL const u32 *restrict parts,
-                   GLOBAL const double *restrict betas, u32 first_rung, u32 rungs, u32 copies, u32 measured, double sites,
+KERNEL enter_notes(u32 cell, GLOBAL const double *RESTRICT notes, u32 note_width, u64 stride, u32 count,
+                   GLOBAL double *RESTRICT records, u32 width, GLOBAL const u32 *RESTRICT parts,
+                   GLOBAL const double *RESTRICT betas, u32 first_rung, u32 rungs, u32 copies, u32 measured, double sites,
                    double links, double wave_scale, double unit, double first_sweeps, double interval, u32 warmup) {
   GLOBAL double *record = records + (u64)cell * width;
   const Series series = part_of(parts, PART_series), log_bins = part_of(parts, PART_logBins);
@@ -136,8 +136,8 @@ KERNEL enter_notes(u32 cell, GLOBAL const double *restrict notes, u32 note_width
 INLINE double lagged_value(double noted, u32 is_squared) { return is_squared ? noted * noted : noted; }
 
 // It repeats `Lags.add` in stats/lags.ts.
-KERNEL enter_lags(u32 cell, GLOBAL const double *restrict notes, u32 note_width, u64 stride, u32 count, u64 first,
-                  u32 is_squared, GLOBAL double *restrict sums, u64 width, u64 at, u32 lags, u32 series, u64 index) {
+KERNEL enter_lags(u32 cell, GLOBAL const double *RESTRICT notes, u32 note_width, u64 stride, u32 count, u64 first,
+                  u32 is_squared, GLOBAL double *RESTRICT sums, u64 width, u64 at, u32 lags, u32 series, u64 index) {
   GLOBAL double *record = sums + cell * width + at, *pasts = record + 1;
   const Series blocks = {1 + (u64)lags * series, LAG_BLOCKS, 3 + 2 * lags};
   for (u32 note = 0; note < count; note++, index++) {

@@ -2,19 +2,25 @@ import { clamp } from '../../base/math.js';
 import type { Peers } from '../../cluster/collectives.js';
 import type { SlotEngine } from '../../engine/engine.js';
 import type { Shard } from '../../store/parts.js';
-import type { RankHalf } from '../method.js';
+import type { PartWriter, WrittenPart } from '../../store/tables.js';
+import type { AnyModel, RankHalf } from '../method.js';
 import { PlacedRank } from '../placed-rank.js';
-import { Chains, type Cells } from './chains.js';
+import { batchesOf, bySample, type Cells } from './cells.js';
+import { Chains } from './chains.js';
 import type { Observer } from './observer.js';
 import { Placement, type Plan } from './plan.js';
+import type { RecordLayout } from './record.js';
+import { addSamples, reportFor, type ReportRequest } from './reporting.js';
 import { Share } from './share.js';
 
 /** A rank's half of parallel tempering and of canonical chains. */
 export class ChainRank extends PlacedRank<Chains> implements RankHalf {
   constructor(
     private readonly engine: SlotEngine,
+    private readonly model: AnyModel,
     private readonly observe: (share: Share) => Observer,
     private readonly peers: Peers,
+    private readonly writePart: PartWriter,
   ) {
     super();
   }
@@ -71,6 +77,25 @@ export class ChainRank extends PlacedRank<Chains> implements RankHalf {
     const { first, cells } = this.held.share;
     const [start, end] = [from, to].map((cell) => clamp(cell - first, 0, cells));
     return this.held.read(start, end - start);
+  }
+
+  /** Writes the tables of some samples that are wholly here, and returns their part of the averages. */
+  async report({
+    from,
+    to,
+    steps,
+    name,
+  }: ReportRequest): Promise<{ written: WrittenPart; sums: unknown }> {
+    const report = reportFor(this.held.share.plan, steps, this.model, from);
+    const written = await this.writePart(name, (tables) =>
+      addSamples(report, from, this.samples(report.layout, from, to), tables),
+    );
+    return { written, sums: report.sums.part() };
+  }
+
+  private *samples(layout: RecordLayout, from: number, to: number): Generator<Cells> {
+    const { plan } = this.held.share;
+    for (const batch of batchesOf(plan, layout, from, to)) yield* bySample(this.cells(batch), plan);
   }
 
   shard(): Shard {

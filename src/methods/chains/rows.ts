@@ -1,6 +1,8 @@
 // What a report on chains says of any model.
 
+import { mean } from '../../base/math.js';
 import { temperatureOf } from '../../config/temperatures.js';
+import type { Divisible } from '../../stats/divisible.js';
 import type { Estimate } from '../../stats/estimate.js';
 import type { Row, SampleResult } from '../../store/results.js';
 import { roundTrips, swapRate, watchedIn, type History, type Rung } from './history.js';
@@ -10,29 +12,47 @@ import { HEAD } from './record.js';
 export type Diagnostics = Record<string, number>;
 
 export function diagnosticsOf(rung: Rung, plan: Plan): Diagnostics {
-  const times = Object.fromEntries(
-    watchedIn(plan).map(({ name }, k) => [`tau_${name}`, rung.times[k]]),
-  );
-  if (!plan.exchanges) return times;
+  const diagnostics: Diagnostics = {};
+  watchedIn(plan).forEach(({ time }, k) => (diagnostics[time] = rung.times[k]));
+  if (!plan.exchanges) return diagnostics;
   const [hot, cold] = [rung.record[HEAD.from_hot], rung.record[HEAD.from_cold]];
-  return { ...times, swap_rate: swapRate(rung), from_cold: cold / (hot + cold) };
+  diagnostics.swap_rate = swapRate(rung);
+  diagnostics.from_cold = cold / (hot + cold);
+  return diagnostics;
 }
 
+type Finite = [name: string, values: number[]][];
+
 /** Each diagnostic's mean over the samples that have it. */
-export class MeanDiagnostics {
-  private readonly sums = new Map<string, number[]>();
+export class MeanDiagnostics implements Divisible<Finite> {
+  private readonly finite = new Map<string, number[]>();
+
+  private valuesOf(name: string): number[] {
+    let values = this.finite.get(name);
+    if (!values) this.finite.set(name, (values = []));
+    return values;
+  }
 
   add(diagnostics: Diagnostics): void {
-    for (const [name, value] of Object.entries(diagnostics)) {
-      const [total, count] = this.sums.get(name) ?? [0, 0];
-      this.sums.set(name, Number.isFinite(value) ? [total + value, count + 1] : [total, count]);
+    for (const name in diagnostics) {
+      const values = this.valuesOf(name);
+      if (Number.isFinite(diagnostics[name])) values.push(diagnostics[name]);
+    }
+  }
+
+  part(): Finite {
+    return [...this.finite];
+  }
+
+  join(part: Finite): void {
+    for (const [name, more] of part) {
+      const values = this.valuesOf(name);
+      for (const value of more) values.push(value);
     }
   }
 
   means(): Diagnostics {
-    return Object.fromEntries(
-      [...this.sums].map(([name, [total, count]]) => [name, total / count]),
-    );
+    return Object.fromEntries([...this.finite].map(([name, values]) => [name, mean(values)]));
   }
 }
 
@@ -42,6 +62,15 @@ export function rowOf(
   diagnostics: Diagnostics,
 ): Row {
   return { beta, temperature: temperatureOf(beta), ...estimates, diagnostics };
+}
+
+export function sampleRowOf(
+  sample: number,
+  beta: number,
+  estimates: Record<string, Estimate>,
+  diagnostics: Diagnostics,
+): Row {
+  return { sample, beta, temperature: temperatureOf(beta), ...estimates, diagnostics };
 }
 
 /** ln Z itself, if it is known at the hottest rung. */

@@ -37,8 +37,8 @@ INLINE GLOBAL double *block_for(GLOBAL double *record, Series series, u64 index)
   GLOBAL double *sums = record + series.at;
   if (series.blocks <= 1) return sums;
   if (index < series.blocks) return sums + index * series.width;
-  if ((index & (index - 1)) == 0) merge_blocks(sums, series.blocks, series.width);
-  const int doublings = exponent_of((double)(i64)index) + 1 - exponent_of((double)(i64)series.blocks);
+  const int power = exponent_of((double)(i64)index), doublings = power + 1 - exponent_of((double)(i64)series.blocks);
+  if (index == (u64)1 << power) merge_blocks(sums, series.blocks, series.width);
   return sums + (index >> doublings) * series.width;
 }
 

@@ -12,8 +12,8 @@ INLINE Stream stream_at(GLOBAL const u32 *keys, u32 sample, u64 time) {
 
 // A swap is a coin toss, which a processor cannot predict. So no branch depends on one: the gains
 // come first, then their exponentials in a vector, then as many random numbers as they need.
-KERNEL decide_swaps(u32 sample, GLOBAL const double *restrict energies, GLOBAL const double *restrict betas,
-                    GLOBAL const u32 *restrict keys, GLOBAL i32 *restrict swaps, u32 rungs, u32 copies, u64 step) {
+KERNEL decide_swaps(u32 sample, GLOBAL const double *RESTRICT energies, GLOBAL const double *RESTRICT betas,
+                    GLOBAL const u32 *RESTRICT keys, GLOBAL i32 *RESTRICT swaps, u32 rungs, u32 copies, u64 step) {
   Stream stream = stream_at(keys, sample, step);
   const u32 start = sample * rungs * copies;
   for (u32 slot = 0; slot < rungs * copies; slot++) (swaps + start)[slot] = 0;
@@ -39,8 +39,8 @@ KERNEL decide_swaps(u32 sample, GLOBAL const double *restrict energies, GLOBAL c
   }
 }
 
-KERNEL follow_swaps(u32 cell, GLOBAL const i32 *restrict swaps, GLOBAL const u32 *restrict before,
-                    GLOBAL u32 *restrict journeys, GLOBAL u32 *restrict parents, GLOBAL double *restrict counts,
+KERNEL follow_swaps(u32 cell, GLOBAL const i32 *RESTRICT swaps, GLOBAL const u32 *RESTRICT before,
+                    GLOBAL u32 *RESTRICT journeys, GLOBAL u32 *RESTRICT parents, GLOBAL double *RESTRICT counts,
                     u32 cells, u32 first_rung, u32 rungs, u32 copies, u64 step, u32 is_counted) {
   const u32 rung = (first_rung + cell) % rungs;
   const u32 kept = rung == 0 ? 0 : ~0u, mark = rung == 0 ? JOURNEY_fromHot : rung + 1 == rungs ? JOURNEY_fromCold : 0;
@@ -65,21 +65,21 @@ KERNEL follow_swaps(u32 cell, GLOBAL const i32 *restrict swaps, GLOBAL const u32
   counts[COUNT_from_cold] += from_cold;
 }
 
-KERNEL enter_counts(u32 cell, GLOBAL double *restrict counts, GLOBAL double *restrict records, u32 width) {
+KERNEL enter_counts(u32 cell, GLOBAL double *RESTRICT counts, GLOBAL double *RESTRICT records, u32 width) {
   for (u32 k = 0; k < COUNTS; k++) {
     records[(u64)cell * width + HEAD_swaps_tried + k] += counts[(u64)cell * COUNTS + k];
     counts[(u64)cell * COUNTS + k] = 0;
   }
 }
 
-KERNEL draw_seeds(u32 pair, GLOBAL const u32 *restrict keys, GLOBAL double *restrict seeds, u32 first_place, u32 places,
+KERNEL draw_seeds(u32 pair, GLOBAL const u32 *RESTRICT keys, GLOBAL double *RESTRICT seeds, u32 first_place, u32 places,
                   u64 pass) {
   Stream stream = stream_at(keys, (first_place + pair) / places, pass);
   seeds[pair] = uniform_at(&stream, (first_place + pair) % places);
 }
 
-KERNEL find_lowest(u32 sample, GLOBAL const double *restrict energies, GLOBAL double *restrict marks,
-                   GLOBAL u32 *restrict winners, u32 cells, u32 first_rung, u32 rungs, u32 copies, double step) {
+KERNEL find_lowest(u32 sample, GLOBAL const double *RESTRICT energies, GLOBAL double *RESTRICT marks,
+                   GLOBAL u32 *RESTRICT winners, u32 cells, u32 first_rung, u32 rungs, u32 copies, double step) {
   const u32 end = (sample + 1) * rungs - first_rung, from = sample ? end - rungs : 0, to = end < cells ? end : cells;
   double best = INFINITY;
   for (u64 cell = from; cell < to; cell++) {

@@ -55,15 +55,16 @@ export class Tallies {
 
 /** What the moves report at one temperature: of each sample, and on average over the samples. */
 export class MoveStatistics {
-  private readonly bySample: GroupedSums;
+  readonly sums: GroupedSums;
   private last: Record<string, Estimate> = {};
 
   constructor(
     private readonly plan: Plan,
     private readonly model: IsingModel,
     private readonly rung: number,
+    first: number,
   ) {
-    this.bySample = new GroupedSums(plan.samples);
+    this.sums = new GroupedSums(plan.samples, first);
   }
 
   /** Takes the sums of a sample's cells, and gives its own estimates. */
@@ -76,13 +77,13 @@ export class MoveStatistics {
     const estimates = jackknife.estimates((s) =>
       Object.values(reportOnMoves(plan.moves, s, model)),
     );
-    this.bySample.add(Object.values(whole));
+    this.sums.add(Object.values(whole));
     return (this.last = recordOf(Object.keys(whole), (_, k) => estimates[k]));
   }
 
   averages(): Record<string, Estimate> {
     if (this.plan.samples === 1) return this.last;
-    const means = this.bySample.means();
+    const means = this.sums.means();
     return recordOf(Object.keys(this.last), (_, k) => means[k]);
   }
 }
