@@ -5,20 +5,20 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { recordOf } from '../base/records.js';
+import type { Estimate } from '../stats/estimate.js';
 import { csvHeader, csvRow } from './csv.js';
 import { Draft, draftOf } from './files.js';
-import type { DensityOfStates, Row } from './results.js';
 import type { RunDirectory } from './run-directory.js';
 
 const FILES = ['samples', 'series', 'distributions', 'density'] as const;
 type File = (typeof FILES)[number];
 
 /** A line of a CSV file. */
-type Line = Record<string, Row[string]>;
+type Line = Record<string, number | object | undefined>;
 
 export interface TableWriter {
   sampleRow(row: Line): Promise<void>;
-  densityRow(row: DensityOfStates['rows'][number] & { sample: number }): Promise<void>;
+  densityRow(row: { sample: number; energy: number; log_g: Estimate }): Promise<void>;
   /** The bytes must not change until the file is whole. */
   append(file: 'series' | 'distributions', bytes: Uint8Array): Promise<void>;
 }

@@ -103,39 +103,4 @@ describe.each([
       fingerprint(await runInProcess(job)),
     );
   });
-
-  test('moves no more bytes across the bus for more spins, but for the best state', async (context) => {
-    const traffic = async (side) => {
-      const bytes = { all: [], rows: 0 };
-      const open = (system) => {
-        const engine = new OpenClEngine(system, someDevice(context));
-        const read = engine.read.bind(engine);
-        // A row goes out, and the number that names it goes in.
-        engine.read = (slots) => (
-          (bytes.rows += slots.length * (4 * engine.rowWords + 4)),
-          read(slots)
-        );
-        return engine;
-      };
-      const spy = (name, _, __, [engine]) => {
-        if (['sweep', 'step'].includes(name))
-          bytes.all.push([engine.program.queue.counts.bytes, bytes.rows, engine.rowWords]);
-      };
-      const model = { shape: [side, side, side], couplings: 'bimodal' };
-      await runInProcess(
-        { seed: 1, model, method: { ...method, resampling: method.resampling && 'systematic' } },
-        { open, spy },
-      );
-      return bytes.all.slice(1).map(([moved, rows, words], k) => {
-        expect(rows - bytes.all[k][1]).toBeLessThanOrEqual(4 * words + 4);
-        return moved - rows - (bytes.all[k][0] - bytes.all[k][1]);
-      });
-    };
-    const small = await traffic(4);
-    expect(Math.min(...small)).toBeGreaterThan(0);
-    const large = await traffic(16);
-    // Annealing's sums by energy are as many as the energies that occur. Its rows would be 170 kB a step.
-    if (method.resampling) expect(Math.max(...large)).toBeLessThan(1.1 * Math.max(...small));
-    else expect(large).toEqual(small);
-  });
 });

@@ -6,13 +6,13 @@ import type { Findings, Tables } from '../../store/results.js';
 import type { AnyModel, CoordinatorHalf, Pace, Progress, Setting } from '../method.js';
 import { attemptsPerSweep } from '../timed-run.js';
 import { givenLadder, type ChainConfig, type Ladder } from './config.js';
+import { reportOn } from './findings.js';
 import { historyOf, type History } from './history.js';
 import { Ladders } from './ladders.js';
 import { stepSweeps, wholeLaddersAreFaster } from './plan.js';
 import { Programme, type Stage } from './programme.js';
 import type { ChainRank } from './rank.js';
 import { RecordLayout } from './record.js';
-import { reportOn } from './reporting.js';
 import { outcomeOf, type Outcome } from './tuning.js';
 
 export interface ChainState {
