@@ -18,7 +18,7 @@ test('the kernels pass their tests under ASan and UBSan', { timeout: 600_000 }, 
     'test/engine/engine.test.ts',
     'test/systems/engine-matrix.test.ts',
     '-t',
-    `(${CASES.join('|')}).* cpu on ${supportedSets()[0].name}|^±J cube cpu on (avx|sse)`,
+    `(${CASES.join('|')}).* cpu on ${supportedSets()[0].name}|^(±J cube|Gaussian odd torus in fields) cpu on (avx|sse)`,
   ];
   const { status, stdout, stderr } = spawnSync(
     process.execPath,

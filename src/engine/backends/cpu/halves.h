@@ -27,6 +27,13 @@ INLINE Halves negated_where(Halves x, Halves bits, const int bit) {
 }
 // x / 2^(n + 1), for n up to 15.
 INLINE Halves halved(Halves x, Halves n) { return x >> 1 >> n; }
+
+// Adds to `sums[k]` the entries of `table` that four planes name for the slots k and k + 16. The table's 16
+// entries repeat. It uses up the planes.
+INLINE void add_entries(Halves table, Word *planes, Halves *sums) {
+  transpose_groups(planes, 2);
+  UNROLL for (int k = 0; k < 16; k++) sums[k] += ON_HALVES(permutexvar_epi16, planes[k % 4] >> (k & 12), table);
+}
 #else
 // The mean of a number and a mask of ones shifts a one in at the top.
 INLINE Halves shift_in(Halves marks, Halves mask) { return ON_HALVES(avg_epu16, marks, mask); }
@@ -46,5 +53,24 @@ INLINE Halves negated_where(Halves x, Halves bits, const int bit) {
 INLINE Halves halved(Halves x, Halves n) {
   const Word powers = {0, 0, 0x10204080, 0x01020408, 0, 0, 0x10204080, 0x01020408};
   return high_product(x, ON_HALVES(shuffle_epi8, powers, n * (Halves)loaded_once(splat(0x01010101)) + 0x0800));
+}
+
+// AVX2 looks up bytes, which are then unpacked in pairs. This is the opposite of that unpacking.
+INLINE Word even_bytes_first(Word x) {
+  const Word order = {0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09, 0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09};
+  return (Word)ON_HALVES(shuffle_epi8, x, order);
+}
+
+INLINE void add_entries(Halves table, Word *planes, Halves *sums) {
+  const Native bytes = (Native)even_bytes_first((Word)table);
+  const Native low_bytes = _mm256_permute4x64_epi64(bytes, 0x88), high_bytes = _mm256_permute4x64_epi64(bytes, 0xdd);
+  UNROLL for (int k = 0; k < 4; k++) planes[k] = even_bytes_first(planes[k]);
+  transpose_groups(planes, 2);
+  UNROLL for (int k = 0; k < 8; k++) {
+    const Word index = planes[k % 4] >> (k & 4) & 0x0f0f0f0f;
+    const Halves low = ON_HALVES(shuffle_epi8, low_bytes, index), high = ON_HALVES(shuffle_epi8, high_bytes, index);
+    sums[k] += ON_HALVES(unpacklo_epi8, low, high);
+    sums[k + 8] += ON_HALVES(unpackhi_epi8, low, high);
+  }
 }
 #endif

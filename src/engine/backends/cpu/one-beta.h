@@ -64,7 +64,8 @@ INLINE Word one_beta_flips(const Site *site, Unions *unions, const Acceptance *a
     below = loaded_once(below);
   }
   if (RARELY(any_bit(low_ones & top_ones))) {
-    const Ties ties = {low_ones & top_ones & ~downhill, site->label, {count[0], count[1], count[2], count[3], count[4]}, against};
+    const Word tied = low_ones & top_ones & ~downhill;
+    const Ties ties = {tied, site->label, {count[0], count[1], count[2], count[3], count[4]}, against};
     below |= settle_ties(&ties, BONDS, METROPOLIS, acceptance, pass);
   }
   return below | (downhill & ~top_ones);  // 15/16 downhill

@@ -33,7 +33,8 @@ static Word strongest_site(const Graph *graph, const Coupling *couplings) {
 }
 
 // Returns whether 16 bits are enough for these couplings at these temperatures.
-static int prepare_rounding(Rounding *rounding, const Graph *graph, const Coupling *couplings, const Acceptance *acceptance) {
+static int prepare_rounding(Rounding *rounding, const Graph *graph, const Coupling *couplings,
+                            const Acceptance *acceptance) {
   const Reals strongest = to_reals(larger(as_ints(strongest_site(graph, couplings)), ROUNDED_RANGE));
   rounding->scale = ROUNDED_RANGE / strongest;
   for (int k = 0; k < 16; k++) {
@@ -57,30 +58,52 @@ static int prepare_rounding(Rounding *rounding, const Graph *graph, const Coupli
 
 // An entry's couplings for slots k and k + 16. The sum leaves the nearest whole number in the low bits.
 INLINE Halves rounded_couplings(const Site *site, u32 entry, u32 k, Reals scale) {
-  const Reals low = to_reals(as_ints(coupling_of(site, entry, k))), high = to_reals(as_ints(coupling_of(site, entry, k + 16)));
+  const Reals low = to_reals(as_ints(coupling_of(site, entry, k)));
+  const Reals high = to_reals(as_ints(coupling_of(site, entry, k + 16)));
   return join_halves(reals_bits(multiply_add(low, scale, 0x1.8p23f)), reals_bits(multiply_add(high, scale, 0x1.8p23f)));
 }
 
+#if SHARE
 // Up to six bonds fit the registers, and a site's bonds are divided evenly.
 #define BOND_GROUPS ((TOP_DEGREE + 5) / 6)
 #define BONDS_AT_ONCE ((TOP_DEGREE + BOND_GROUPS - 1) / BOND_GROUPS)
 
+// Adds J s s of the bonds from `first` on to the levels. A bond that the site lacks weighs nothing.
+INLINE void add_bonds(const Site *site, u32 first, Reals scale, Halves *levels) {
+  Halves unlike[BONDS_AT_ONCE], weights[BONDS_AT_ONCE];
+  UNROLL for (u32 k = 0; k < 16; k++) {
+    UNROLL for (u32 j = 0; j < BONDS_AT_ONCE; j++) {
+      const int present = first + j < site->degree;
+      const u32 entry = present ? first + j : first;
+      if (k == 0) unlike[j] = (Halves)(site->own ^ far_spins(site, entry));
+      if (k % RUN_SLOTS == 0) weights[j] = present ? rounded_couplings(site, entry, k, scale) : splat_halves(0);
+      levels[k] += negated_where(weights[j], unlike[j], (int)k);
+    }
+    levels[k] = (Halves)loaded_once((Word)levels[k]);
+  }
+}
+#else
+#define BONDS_AT_ONCE 4
+
+// The same, where all slots have the same couplings: the 16 sums of four bonds make a table.
+INLINE void add_bonds(const Site *site, u32 first, Reals scale, Halves *levels) {
+  const Halves patterns = join_halves(2 * LANE_NUMBERS, 2 * LANE_NUMBERS + 1);
+  Halves table = splat_halves(0);
+  Word unlike[BONDS_AT_ONCE];
+  UNROLL for (u32 j = 0; j < BONDS_AT_ONCE; j++) {
+    const int present = first + j < site->degree;
+    unlike[j] = present ? site->own ^ far_spins(site, first + j) : splat(0);
+    if (present) table += negated_where(rounded_couplings(site, first + j, 0, scale), patterns, (int)j);
+  }
+  add_entries(table, unlike, levels);
+}
+#endif
+
 // Each bond is off by up to a half. The levels are raised by as much, so that none is too low.
 INLINE void rounded_levels(const Site *site, Reals scale, Halves *levels) {
   UNROLL for (int k = 0; k < 16; k++) levels[k] = splat_halves((site->degree + 1) / 2);
-  for (u32 first = 0; first < site->degree; first += BONDS_AT_ONCE) {
-    Halves unlike[BONDS_AT_ONCE], weights[BONDS_AT_ONCE];
-    UNROLL for (u32 k = 0; k < 16; k++) {
-      UNROLL for (u32 j = 0; j < BONDS_AT_ONCE; j++) {
-        // A bond that the site lacks weighs nothing.
-        const int present = first + j < site->degree;
-        const u32 entry = present ? first + j : first;
-        if (k == 0) unlike[j] = (Halves)(site->own ^ far_spins(site, entry));
-        if (k % RUN_SLOTS == 0) weights[j] = present ? rounded_couplings(site, entry, k, scale) : splat_halves(0);
-        levels[k] += negated_where(weights[j], unlike[j], (int)k);
-      }
-      levels[k] = (Halves)loaded_once((Word)levels[k]);
-    }
+  UNROLL for (u32 first = 0; first < TOP_DEGREE; first += BONDS_AT_ONCE) {
+    if (first < site->degree) add_bonds(site, first, scale, levels);
   }
 }
 
@@ -109,7 +132,8 @@ OUT_OF_LINE Word settle_unsure(const Site *site, Word unsure, const Word *drawn,
       }
       const u64 limit = threshold(METROPOLIS, acceptance->rise[slot * LANES + lane] * (level & ~(level >> 31)));
       const u32 head = drawn[slot % 16][lane] >> (slot & 16) & 0xffff;
-      const u32 is_below = RARELY(head == limit >> 32) ? tail_below((u32)limit, pass, site->label, slot, lane) : head < limit >> 32;
+      const u32 is_below = RARELY(head == limit >> 32) ? tail_below((u32)limit, pass, site->label, slot, lane)
+                                                       : head < limit >> 32;
       below |= (Word)(LANE_NUMBERS == (u32)lane) & is_below << slot;
     }
   }
@@ -126,7 +150,7 @@ INLINE Word rounded_flips(const Site *site, const Rounding *rounding, const Acce
     const Halves uphill = lesser_halves(positive_part(least[k]), rounding->highest[k]);
     least[k] = uphill * rounding->slope[k] + high_product(uphill, rounding->fraction[k]);
   }
-  UNROLL for (int k = 0; k < 16; k++) least[k] = least_top(least[k]);
+  for (int k = 0; k < 16; k++) least[k] = least_top(least[k]);
   UNROLL for (int k = 0; k < 16; k++) {
     const Halves top = (Halves)(drawn[k] = draw(random)) >> 1;
     const Halves most = least[k] + high_product(least[k], rounding->doubt[k]) + 3;

@@ -49,7 +49,8 @@ INLINE void sweep(const Model *model, const Tile *tile, const int move, const in
   const Graph graph = model->graph;
   const Coupling *couplings = tile->couplings;
   Word *spins = tile->spins;
-  SWEEP_SITES(&graph, couplings, spins, &tile->pass, active, site_flips(&site, move, chill, acceptance, &tile->pass, &random))
+  SWEEP_SITES(&graph, couplings, spins, &tile->pass, active,
+              site_flips(&site, move, chill, acceptance, &tile->pass, &random))
 }
 
 #if PLANES

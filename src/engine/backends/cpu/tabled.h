@@ -60,9 +60,7 @@ INLINE Bytes look_up_bytes(const SiteTable *table, int half_page, Bytes index) {
 
 // Sets `tops[k]` to the entries for slots k and k + 16. It uses up the 8 planes of `unlike`.
 INLINE void look_up_tops(const SiteTable *table, Word *unlike, Halves *tops) {
-  // The even bytes go first, so that the unpacking below puts each slot back in its lane.
-  const Word evens_first = {0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09, 0x06040200, 0x0e0c0a08, 0x07050301, 0x0f0d0b09};
-  UNROLL for (int k = 0; k < TOP_DEGREE; k++) unlike[k] = (Word)_mm256_shuffle_epi8((Native)unlike[k], (Native)evens_first);
+  UNROLL for (int k = 0; k < TOP_DEGREE; k++) unlike[k] = even_bytes_first(unlike[k]);
   transpose_groups(unlike, 3);
   UNROLL for (int k = 0; k < 8; k++) {
     Bytes low = {0}, high = {0}, pattern = (Bytes)unlike[k];
