@@ -27,6 +27,8 @@ export const TALLY = columns(
   'families', 'squares', 'entropy',
 );
 export const FIRST_SUM = widthOf(TALLY);
+/** Those of spins are of M and of |M|. */
+export const SPIN_SUMS = 2;
 const MINIMA = [TALLY.floor, TALLY.fewest, TALLY.leastEnergy];
 
 /** n ln n, for every size that a family can have within a block. */
@@ -153,7 +155,7 @@ export const CENSUS_KERNELS = {
     },
   ),
 
-  /** An item is a piece of spins. Its sums are those of M and of |M|. */
+  /** An item is a piece of spins. */
   countSpins: kernel(
     {
       pieces: 'u32 *',

@@ -12,8 +12,9 @@ import type { Framing } from './energy-sums.js';
 import { findingsOf } from './findings.js';
 import { emptyLedger, recordBest, recordTemperature, type Ledger } from './ledger.js';
 import { nextBeta, pilotCohort, type Trail } from './pilot.js';
-import { foundersOf, Populations, type Census, type PopulationsState } from './populations.js';
+import { foundersOf, Populations, type PopulationsState } from './populations.js';
 import type { AnnealingRank, Stride } from './rank.js';
+import type { Census } from './run-census.js';
 import { largestOf, Schedule } from './schedule.js';
 import { energyBlocksFor, framingOf, sampleSums } from './series.js';
 import type { Subject } from './subject.js';
@@ -95,9 +96,7 @@ export class AnnealingCoordinator implements CoordinatorHalf {
   }
 
   private populations(): Populations {
-    const { measured, overlaps } = this.subject;
-    const widths = { sums: measured.length, overlapBins: overlaps?.bins ?? 0 };
-    return new Populations(this.ranks, this.state.descent.populations, widths);
+    return new Populations(this.ranks, this.state.descent.populations, this.subject);
   }
 
   async run(pace: Pace): Promise<void> {
@@ -200,12 +199,14 @@ export class AnnealingCoordinator implements CoordinatorHalf {
 
   private takeCensus(populations: Populations): Promise<Found> {
     const { descent, ledger } = this.state;
-    const pairs = this.shows(descent.betas[descent.step]) ? (this.config.overlap_pairs ?? 0) : 0;
+    const beta = descent.betas[descent.step];
+    const isShown = this.shows(beta);
+    const overlapPairs = isShown ? (this.config.overlap_pairs ?? 0) : 0;
     // A pilot's states are of another sample, and none can beat this.
     const best = descent.populations.cohort.pilot
       ? Float64Array.of(-Infinity)
       : ledger.best.energies;
-    return populations.census(pairs, best);
+    return populations.census({ beta, isShown, overlapPairs, best });
   }
 
   private async extendSchedule(pilot: Populations, census: Census): Promise<void> {

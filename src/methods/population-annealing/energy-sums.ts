@@ -96,5 +96,7 @@ export function denseSums(sums: SparseSums, blocks: number): Float64Array {
     const cell = sums[from] < CELLS ? sums[from] : sums[from] - CELLS + blocks * ENERGY_BINS;
     all.set(sums.subarray(from + 1, from + 1 + BIN_SUMS), cell * BIN_SUMS);
   }
+  // A model with no waves has NaN for them, whose bits differ between devices.
+  for (let k = 0; k < all.length; k++) if (Number.isNaN(all[k])) all[k] = NaN;
   return all;
 }

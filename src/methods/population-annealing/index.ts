@@ -130,6 +130,7 @@ function methodOf(config: AnnealingConfig): AnyMethod {
     rankHalf: (engine, model, peers) =>
       new AnnealingRank(
         engine,
+        subjectOf(model),
         (work) =>
           engine instanceof CustomEngine
             ? new CustomProbe(engine, work)

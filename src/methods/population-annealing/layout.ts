@@ -81,6 +81,12 @@ export class Layout {
     return this.starts[population] + blocks.start(blocks.of(even - this.starts[population]));
   }
 
+  /** The populations that some of the ranks from `first` on have a part of, up to but without the rank `end`. */
+  populationsOf(first: number, end: number): [from: number, to: number] {
+    const [from, to] = [this.firstOf(first), this.firstOf(end)];
+    return from < to ? [this.populationOf(from), this.populationOf(to - 1) + 1] : [0, 0];
+  }
+
   rankOf(slot: number): number {
     return lastAtMost(this.ranks, (rank) => this.firstOf(rank), slot);
   }

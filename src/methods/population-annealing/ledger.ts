@@ -4,15 +4,12 @@ import { breathe, needsBreath } from '../../base/process.js';
 import { recordOf } from '../../base/records.js';
 import type { Distribution } from '../../store/results.js';
 import { distributionOf, pooled } from '../overlap-statistics.js';
-import { TALLY } from './census.js';
 import type { Cohort } from './cohort.js';
-import { summariseRun } from './one-run.js';
-import type { Census } from './populations.js';
+import type { Census } from './run-census.js';
 import type { Low } from './reports.js';
 import type { SampleSums } from './series.js';
 import { CLEAN_SHARE, namesOf, type Subject } from './subject.js';
 import { packSummaries, type Summary } from './summary.js';
-import { KEY } from './table.js';
 import { weightedAverage, type SampleSummary } from './weighted-average.js';
 
 interface Entry {
@@ -48,12 +45,9 @@ export function emptyLedger(samples: number, rowWords: number): Ledger {
 function groundShare(census: Census[], logZs: number[], energy: number): number {
   const top = maximum(logZs);
   const weights = logZs.map((logZ) => exp(logZ - top));
-  const shares = census.map(({ tallies }, run) => {
-    let there = 0;
-    for (let row = 0; row < tallies.rows; row++)
-      if (tallies.get(row, TALLY.leastEnergy) === energy)
-        there += tallies.get(row, TALLY.leastCount);
-    return there && (weights[run] * there) / tallies.sum(TALLY.counted);
+  const shares = census.map(({ facts: { leastEnergy, leastCount, clean } }, run) => {
+    const there = leastEnergy === energy ? leastCount : 0;
+    return there && (weights[run] * there) / clean[0];
   });
   return sum(shares) && sum(shares) / sum(weights);
 }
@@ -63,23 +57,16 @@ const LEAST_CLEAN = 100;
 const LEAST_CLEAN_GROUPS = 8;
 
 /** How many groups of founders the replicas of one `kind` descend from, in effect. */
-function effectiveGroups(runs: Census[], kind: 'count' | 'counted'): number {
-  const byGroup = runs.flatMap(({ tallies }) => {
-    const counts = new Map<number, number>();
-    for (let row = 0; row < tallies.rows; row++) {
-      const group = tallies.get(row, KEY.group);
-      counts.set(group, tallies.get(row, TALLY[kind]) + (counts.get(group) ?? 0));
-    }
-    return [...counts.values()];
-  });
-  return square(sum(byGroup)) / sum(byGroup.map(square));
+function effectiveGroups(runs: Census[], kind: 'all' | 'clean'): number {
+  const [count, squares] = [0, 1].map((k) => sum(runs.map(({ facts }) => facts[kind][k])));
+  return square(count) / squares;
 }
 
 /** Where the whole population has few founders, its own warning says so. */
 function areScarce(runs: Census[]): boolean {
-  const clean = sum(runs.map(({ tallies }) => tallies.sum(TALLY.counted)));
-  const needed = Math.min(LEAST_CLEAN_GROUPS, effectiveGroups(runs, 'count') / 2);
-  return clean < LEAST_CLEAN || effectiveGroups(runs, 'counted') < needed;
+  const clean = sum(runs.map(({ facts }) => facts.clean[0]));
+  const needed = Math.min(LEAST_CLEAN_GROUPS, effectiveGroups(runs, 'all') / 2);
+  return clean < LEAST_CLEAN || effectiveGroups(runs, 'clean') < needed;
 }
 
 /** For where there are no thermal averages to be had. */
@@ -105,7 +92,7 @@ export async function recordTemperature(
   for (let place = 0; place < cohort.samples; place++) {
     const [sample, first] = [cohort.firstSample + place, place * cohort.runs];
     const own = census.slice(first, first + cohort.runs);
-    const runs = own.map((each) => summariseRun(each, beta, sample, subject));
+    const runs = own.map(({ summarise }) => summarise());
     const logZs = runs.map(({ estimates }) => (isThermal ? estimates.log_z.mean : 0));
     ledger.groundShares[place] = groundShare(own, logZs, ledger.best.energies[place]);
 

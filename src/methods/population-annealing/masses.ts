@@ -13,7 +13,7 @@ export const MASS = columns(...KEYS, 'mass', 'whole');
 export const MASS_WIDTH = widthOf(MASS);
 
 /** Of the replicas of a tally. */
-export const WEIGHT = columns(...KEYS, 'weight');
+export const WEIGHT = columns(...KEYS, 'weight', 'count');
 export const WEIGHT_WIDTH = widthOf(WEIGHT);
 
 /** How many children some consecutive populations have in a branch, from the one numbered `first`. */

@@ -1,12 +1,12 @@
 // Estimates and error bars from a single population.
 
-import { exp, log, square, sum } from '../../base/math.js';
+import { exp, log, square } from '../../base/math.js';
 import { recordOf } from '../../base/records.js';
 import { errorFromInfluence } from '../../stats/estimate.js';
 import { Jackknife } from '../../stats/jackknife.js';
+import { zeros } from '../../stats/zeros.js';
 import { FIRST_SUM, nLogN, TALLY } from './census.js';
 import { PAIR_SUMS } from './pair-sums.js';
-import type { Census } from './populations.js';
 import { CLEAN_SHARE, type Subject } from './subject.js';
 import type { Diagnostics, Summary } from './summary.js';
 import { KEY, KEYS, type Table } from './table.js';
@@ -25,9 +25,7 @@ const [COUNTED, ABOVE, SQUARES, ALL, SUMS] = [0, 1, 2, 3, 4];
 function byBin(tallies: Table, origin: number): number[][] {
   const bins: number[][] = [];
   for (let row = 0; row < tallies.rows; row++) {
-    const bin = (bins[tallies.get(row, KEY.bin)] ??= new Array<number>(
-      SUMS + tallies.width - FIRST_SUM,
-    ).fill(0));
+    const bin = (bins[tallies.get(row, KEY.bin)] ??= zeros(SUMS + tallies.width - FIRST_SUM));
     const counted = tallies.get(row, TALLY.counted);
     const above = tallies.get(row, TALLY.meanEnergy) - origin;
     bin[COUNTED] += counted;
@@ -41,8 +39,8 @@ function byBin(tallies: Table, origin: number): number[][] {
 
 /** Array.from and spreads are several times slower. */
 function listOf(values: Float64Array, from = 0, to = values.length): number[] {
-  const list: number[] = [];
-  for (let k = from; k < to; k++) list.push(values[k]);
+  const list = zeros(to - from);
+  for (let k = from; k < to; k++) list[k - from] = values[k];
   return list;
 }
 
@@ -58,32 +56,46 @@ function familyStatistics(
   tallies: Table,
   size: number,
 ): Pick<Diagnostics, 'families' | 'rho_t' | 'rho_s'> {
-  // The families at the ends of tallies, joined up.
-  const sizes: number[] = [];
-  for (let row = 0; row < tallies.rows; row++) {
-    const goesOn =
-      row > 0 && tallies.get(row, TALLY.headFamily) === tallies.get(row - 1, TALLY.tailFamily);
-    sizes.push(tallies.get(row, TALLY.headSize) + (goesOn ? (sizes.pop() ?? 0) : 0));
-    if (tallies.get(row, TALLY.tailSize) > 0) sizes.push(tallies.get(row, TALLY.tailSize));
+  // The families at the ends of tallies, joined up. `open` is the size so far of the latest.
+  const { values, width } = tallies;
+  let [families, squares, entropy, open] = [0, 0, 0, 0];
+  for (let at = 0; at < values.length; at += width) {
+    open += values[at + TALLY.headSize];
+    for (let tail = values[at + TALLY.tailSize]; open > 0; open = tail, tail = 0) {
+      const goesOn =
+        at + width < values.length &&
+        values[at + width + TALLY.headFamily] === values[at + TALLY.tailFamily];
+      if (tail === 0 && goesOn) break;
+      families++;
+      squares += open * open;
+      entropy += nLogN(open);
+    }
   }
   return {
-    families: sizes.length + tallies.sum(TALLY.families),
-    rho_t: (sum(sizes.map(square)) + tallies.sum(TALLY.squares)) / size,
-    rho_s: exp((sum(sizes.map(nLogN)) + tallies.sum(TALLY.entropy)) / size),
+    families: families + tallies.sum(TALLY.families),
+    rho_t: (squares + tallies.sum(TALLY.squares)) / size,
+    rho_s: exp((entropy + tallies.sum(TALLY.entropy)) / size),
   };
 }
 
+/** A population's rows of TALLY, of PAIR_SUMS and of P(q), bin by bin. */
+export type RunTables = Record<'tallies' | 'pairs' | 'histograms', Table>;
+
+/** One population's place in a job, and its way so far. */
+type Course = Record<'beta' | 'sample' | 'logZ', number> & { drift: Float64Array };
+
+/** `origin` is its least energy. */
 export function summariseRun(
-  census: Census,
-  beta: number,
-  sample: number,
+  { tallies, pairs, histograms }: RunTables,
+  origin: number,
+  course: Course,
   subject: Subject,
 ): RunSummary {
-  const { tallies, pairs, leastEnergy: origin } = census;
+  const { beta, sample } = course;
   const { sites, measured, derived, per } = subject;
   const [size, clean] = [tallies.sum(TALLY.count), tallies.sum(TALLY.counted)];
   const bins = new Jackknife(byBin(tallies, origin));
-  const excess = bins.estimate((s) => s[ABOVE] / s[COUNTED]);
+  const excess = bins.ratio(ABOVE, COUNTED);
   const variance = bins.estimate((s) => s[SQUARES] / s[COUNTED] - square(s[ABOVE] / s[COUNTED]));
   const energy = origin + excess.mean;
   const meanOf = (s: number[], k: number): number => s[SUMS + k] / s[COUNTED] / per;
@@ -99,8 +111,8 @@ export function summariseRun(
 
   // Z is that of the states with no defects, and S = ln Z + βE. These are all correlated, so they
   // are traced to the same groups of founders.
-  const logZ = census.logZ + log(clean / size);
-  const [logZDrift, entropyDrift] = [listOf(census.drift), listOf(census.drift)];
+  const logZ = course.logZ + log(clean / size);
+  const [logZDrift, entropyDrift] = [listOf(course.drift), listOf(course.drift)];
   for (let row = 0; row < tallies.rows; row++) {
     const group = tallies.get(row, KEY.group);
     const counted = tallies.get(row, TALLY.counted);
@@ -124,7 +136,7 @@ export function summariseRun(
       },
       ...recordOf([...measured, ...derived], (_, k) => others[k]),
       ...subject.overlaps?.estimates(new Jackknife(listsOf(pairs, PAIR_SUMS.kept)), 1),
-      ...(subject.kappa && { [CLEAN_SHARE]: bins.estimate((s) => s[COUNTED] / s[ALL]) }),
+      ...(subject.kappa && { [CLEAN_SHARE]: bins.ratio(COUNTED, ALL) }),
     },
     diagnostics: {
       population: size,
@@ -133,7 +145,7 @@ export function summariseRun(
       ...familyStatistics(tallies, size),
       var_beta_f: square(logZError),
     },
-    histograms: listsOf(census.histograms, KEYS.length),
+    histograms: listsOf(histograms, KEYS.length),
     unrelated: pairs.sum(PAIR_SUMS.kept) / pairs.sum(PAIR_SUMS.tried) || 0,
   };
 }

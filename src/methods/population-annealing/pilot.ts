@@ -1,10 +1,10 @@
 // An adaptive schedule is found once, by a small pilot population, and then frozen. All samples and
 // runs share it, and no population is steered by its own noise, which would bias ln Z.
 
-import { clamp, power, square } from '../../base/math.js';
-import { TALLY } from './census.js';
+import { clamp, power } from '../../base/math.js';
 import type { Cohort } from './cohort.js';
-import type { Census, Populations } from './populations.js';
+import type { Populations } from './populations.js';
+import type { Census } from './run-census.js';
 import type { Stride } from './rank.js';
 import type { Leg } from './schedule.js';
 
@@ -20,16 +20,6 @@ export function pilotCohort(replicas: number): Cohort {
     founders,
     resampling: 'systematic',
   };
-}
-
-function energyDeviation({ tallies, leastEnergy }: Census): number {
-  let squares = 0;
-  for (let row = 0; row < tallies.rows; row++) {
-    const above = tallies.get(row, TALLY.meanEnergy) - leastEnergy;
-    squares +=
-      tallies.get(row, TALLY.energySpread) + tallies.get(row, TALLY.counted) * square(above);
-  }
-  return Math.sqrt(squares / tallies.sum(TALLY.counted));
 }
 
 /** The pilot's way so far. `families` is its exp(S_f)/R where a leg by families began. */
@@ -73,7 +63,7 @@ export async function nextBeta(
     allows({ ...strideTo(beta + step), step });
 
   // A frozen pilot shows no limit to the step, but a larger population may have one.
-  const spread = energyDeviation(census);
+  const spread = census.facts.energyDeviation;
   let high = Math.min(leg.to - beta, beta > 0 ? beta : spread > 0 ? 10 / spread : Infinity);
   if (high <= least || (await isShortEnough(high)))
     return high === leg.to - beta ? leg.to : Math.min(leg.to, beta + high);

@@ -2,12 +2,13 @@ import { concatenate } from '../../base/arrays.js';
 import { InputError } from '../../base/errors.js';
 import { exp, log, sum } from '../../base/math.js';
 import type { Ranks } from '../../cluster/collectives.js';
+import { ROOT } from '../../cluster/tree.js';
 import type { Passes } from '../../engine/engine.js';
-import { nLogN, TALLY } from './census.js';
+import { nLogN } from './census.js';
 import { sampleOf, type Cohort } from './cohort.js';
 import { CELL_ROW_WIDTH, type Framing } from './energy-sums.js';
 import { Fold } from './fold.js';
-import { binsFor } from './layout.js';
+import { binsFor, Layout } from './layout.js';
 import {
   addBirths,
   dividerOf,
@@ -17,9 +18,12 @@ import {
   WEIGHT,
   type Births,
 } from './masses.js';
-import type { AnnealingRank, Stride } from './rank.js';
-import { joinCensuses, joinMasses, type Low, type Masses, type Widths } from './reports.js';
+import type { RunSummary } from './one-run.js';
+import type { AnnealingRank, CensusRequest, Stride } from './rank.js';
+import { joinCensuses, joinMasses, type Low, type Masses } from './reports.js';
+import { coursesBelow, runOf, type Census } from './run-census.js';
 import { SCHEMES, type Scheme } from './schemes.js';
+import type { Subject } from './subject.js';
 import { KEY, type Table } from './table.js';
 
 /** What the coordinator keeps of the populations from step to step. */
@@ -31,21 +35,12 @@ export interface PopulationsState {
   drift: Float64Array;
 }
 
-/** One population at one temperature. Its tables have rows of TALLY, of PAIR_SUMS and of P(q), bin by bin. */
-export interface Census extends Record<'tallies' | 'pairs' | 'histograms', Table> {
-  leastEnergy: number;
-  mostEnergy: number;
-  /** As they were then. */
-  logZ: number;
-  drift: Float64Array;
-}
-
 /** Weights are taken against a bound on the least cost, so that none overflows. */
-function originOf({ tallies }: Census, { fine }: Stride): number {
-  let least = Infinity;
-  for (let row = 0; row < tallies.rows; row++)
-    least = Math.min(least, tallies.get(row, TALLY.floor) + fine * tallies.get(row, TALLY.fewest));
-  return least;
+function originOf({ facts }: Census, { fine }: Stride): number {
+  return facts.floors.reduce(
+    (least, [fewest, floor]) => Math.min(least, floor + fine * fewest),
+    Infinity,
+  );
 }
 
 export function foundersOf(cohort: Cohort, logZ: (sample: number) => number): PopulationsState {
@@ -65,7 +60,7 @@ export class Populations {
   constructor(
     private readonly ranks: Ranks<AnnealingRank>,
     readonly state: PopulationsState,
-    private readonly widths: Widths,
+    private readonly subject: Subject,
   ) {}
 
   async place(): Promise<void> {
@@ -86,44 +81,35 @@ export class Populations {
    * what it found.
    */
   async census(
-    overlapPairs: number,
-    best: Float64Array,
+    request: Omit<CensusRequest, 'courses'>,
   ): Promise<{ census: Census[]; lows: Low[] }> {
-    const { sizes, logZ } = this.state;
-    const joined = joinCensuses(
-      await this.ranks.branches('census', () => ({ overlapPairs, best })),
-      this.widths,
-    );
-    const [pairs, histograms] = [joined.pairs, joined.histograms].map((all) =>
-      all.byPopulation(sizes.length),
-    );
-    const drift = this.state.drift.slice();
-    this.latest = joined.tallies.byPopulation(sizes.length).map((tallies, k): Census => {
-      let [leastEnergy, mostEnergy] = [Infinity, -Infinity];
-      for (let row = 0; row < tallies.rows; row++) {
-        leastEnergy = Math.min(leastEnergy, tallies.get(row, TALLY.leastEnergy));
-        mostEnergy = Math.max(mostEnergy, tallies.get(row, TALLY.mostEnergy));
-      }
-      return {
-        tallies,
-        pairs: pairs[k],
-        histograms: histograms[k],
-        leastEnergy,
-        mostEnergy,
-        logZ: logZ[k],
-        drift: this.driftOf(k, drift),
-      };
+    const { cohort, sizes, logZ, drift } = this.state;
+    const { size } = this.ranks;
+    const [courses, layout] = [
+      { first: 0, logZ: logZ.slice(), drift: drift.slice() },
+      new Layout(sizes, size),
+    ];
+    const reports = await this.ranks.branches('census', (branch) => ({
+      ...request,
+      courses: coursesBelow(courses, layout, { rank: ROOT, size }, branch),
+    }));
+    const rows = joinCensuses(reports, this.subject);
+    const reported = new Map(rows.runs.map((run) => [run.population, run]));
+    this.latest = Array.from(sizes, (_, k): Census => {
+      const run = reported.get(k);
+      if (!run) return runOf(rows, k, request.beta, courses, cohort, this.subject);
+      return { facts: run.facts, logZ: logZ[k], summarise: () => run.summary as RunSummary };
     });
-    return { census: this.latest, lows: joined.lows };
+    return { census: this.latest, lows: rows.lows };
   }
 
   async energySums(framing: Framing): Promise<Table> {
     return new Fold(await this.ranks.branches('energySums', () => framing), CELL_ROW_WIDTH);
   }
 
-  private driftOf(population: number, all = this.state.drift): Float64Array {
+  private driftOf(population: number): Float64Array {
     const groups = binsFor(this.state.cohort.founders);
-    return all.subarray(population * groups, (population + 1) * groups);
+    return this.state.drift.subarray(population * groups, (population + 1) * groups);
   }
 
   private async weigh(stride: Stride, framing?: Framing): Promise<Masses> {
@@ -132,9 +118,7 @@ export class Populations {
   }
 
   private totalsOf({ masses }: Masses): Float64Array {
-    return Float64Array.from(masses.byPopulation(this.state.sizes.length), (bins) =>
-      bins.sum(MASS.mass),
-    );
+    return this.state.sizes.map((_, k) => masses.of(k).sum(MASS.mass));
   }
 
   /** How much the energy histograms now and after a step in β would overlap, on average. */
@@ -183,13 +167,13 @@ export class Populations {
         `the weights of step ${number} are out of range, so far does the cost of the defects change. Give more temperatures.`,
       );
     }
-    weights.weights.byPopulation(sizes.length).forEach((own, k) => {
-      const { tallies } = this.latest[k];
+    sizes.forEach((_, k) => {
+      const own = weights.weights.of(k);
       logZ[k] += log(totals[k] / sizes[k]) - stride.step * originOf(this.latest[k], stride);
       const drift = this.driftOf(k);
       for (let row = 0; row < own.rows; row++)
         drift[own.get(row, KEY.group)] +=
-          own.get(row, WEIGHT.weight) / totals[k] - tallies.get(row, TALLY.count) / sizes[k];
+          own.get(row, WEIGHT.weight) / totals[k] - own.get(row, WEIGHT.count) / sizes[k];
     });
 
     const births = await this.drawChildren(
@@ -224,7 +208,8 @@ export class Populations {
       : weights;
     const lines = new Float64Array(2 * masses.rows);
     let at = 0;
-    masses.byPopulation(scales.length).forEach((bins, k) => {
+    scales.forEach((_, k) => {
+      const bins = masses.of(k);
       const own: number[] = [];
       for (let bin = 0; bin < bins.rows; bin++) own.push(bins.get(bin, MASS.mass) * scales[k]);
       const edges = scheme.allot(own, target - bins.sum(MASS.whole), () =>

@@ -6,7 +6,7 @@ import type { Arguments, DeviceArray } from '../../engine/compute.js';
 import type { Engine } from '../../engine/engine.js';
 import { ENERGY_BINS } from '../../stats/histogram.js';
 import type { OverlapStatistics } from '../overlap-statistics.js';
-import { countEnergies, FIRST_SUM, PIECE, PIECE_WIDTH, TALLY } from './census.js';
+import { countEnergies, FIRST_SUM, PIECE, PIECE_WIDTH, SPIN_SUMS, TALLY } from './census.js';
 import { SHEET } from './energy-sheets.js';
 import { cellRows, type Framing } from './energy-sums.js';
 import { Pairs } from './overlaps.js';
@@ -22,9 +22,6 @@ export type PairRows = Record<'sums' | 'histograms', Float64Array>;
 const NO_PAIRS: PairRows = { sums: new Float64Array(0), histograms: new Float64Array(0) };
 
 export interface Probe {
-  /** How many sums a tally has, and how many bins P(q). */
-  readonly sums: number;
-  readonly overlapBins: number;
   /** Completes the pieces' tallies, and measures pairs. Every rank must call this at once, and then wait. */
   census(replicas: Replicas, overlapPairs: number): Promise<PairRows>;
   /** What each slot is weighed by: its energy, and `fine` for each defect. */
@@ -34,8 +31,6 @@ export interface Probe {
 }
 
 export class SpinProbe implements Probe {
-  readonly sums = 2;
-  readonly overlapBins: number;
   private last: { pairs: Pairs; overlaps: Arguments<typeof OVERLAPS> } | undefined;
 
   constructor(
@@ -43,8 +38,7 @@ export class SpinProbe implements Probe {
     private readonly work: Workspace,
     private readonly statistics: OverlapStatistics,
   ) {
-    const { sites, bins } = statistics;
-    this.overlapBins = bins;
+    const { sites } = statistics;
     work.arrays.overlapBins.assign(
       counting(0, sites + 1).map((alike) => statistics.binOf(2 * alike - sites)),
     );
@@ -63,7 +57,7 @@ export class SpinProbe implements Probe {
       pieces,
       ...engine.measured,
       tallies,
-      width: FIRST_SUM + this.sums,
+      width: FIRST_SUM + SPIN_SUMS,
     });
     const { overlaps, ...rows } = await pairs.measure(engine);
     this.last = { pairs, overlaps };
@@ -114,18 +108,14 @@ export class SpinProbe implements Probe {
 
 /** A custom model's arrays are in the host's memory, so it fills them in place. */
 export class CustomProbe implements Probe {
-  readonly sums: number;
-  readonly overlapBins = 0;
-
   constructor(
     private readonly engine: CustomEngine,
     private readonly work: Workspace,
-  ) {
-    this.sums = engine.model.measured.length;
-  }
+  ) {}
 
   async census(replicas: Replicas): Promise<PairRows> {
-    const { engine, sums } = this;
+    const { engine } = this;
+    const sums = engine.model.measured.length;
     const values = await engine.measure();
     const { energies, defects } = engine;
     const [pieces, tallies] = [this.work.arrays.pieces.read(), this.work.arrays.tallies.read()];

@@ -1,4 +1,5 @@
 import { prefixSums, sum } from '../../base/math.js';
+import { breathe, needsBreath } from '../../base/process.js';
 import type { Peers } from '../../cluster/collectives.js';
 import { relay } from '../../cluster/relay.js';
 import { NO_SLOT, type Passes, type SlotEngine } from '../../engine/engine.js';
@@ -30,12 +31,24 @@ import {
   type Low,
   type MassReport,
 } from './reports.js';
+import { coursesBelow, runOf, type Courses, type RunReport } from './run-census.js';
 import { SCHEMES } from './schemes.js';
+import type { Subject } from './subject.js';
 import { KEY, KEYS, Table } from './table.js';
 import { Workspace } from './workspace.js';
 
 /** From one point of a schedule to the next: Δβ, and Δ(βκ)/Δβ, which is what a defect counts as. */
 export type Stride = Record<'step' | 'fine', number>;
+
+export interface CensusRequest {
+  beta: number;
+  /** Whether the results have a row for it, and so need summaries. */
+  isShown: boolean;
+  overlapPairs: number;
+  /** Each sample's least energy so far. */
+  best: Float64Array;
+  courses: Courses;
+}
 
 /**
  * A rank's half of population annealing. The calls of a step go down the tree of ranks, and a rank
@@ -54,6 +67,7 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
 
   constructor(
     private readonly engine: SlotEngine,
+    private readonly subject: Subject,
     probeOf: (work: Workspace) => Probe,
     private readonly peers: Peers,
   ) {
@@ -89,20 +103,50 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
     await this.everywhere('sweep', passes, () => this.engine.sweep(passes));
   }
 
-  /** `best` has each sample's least energy so far. */
-  async census(request: { overlapPairs: number; best: Float64Array }): Promise<CensusReport> {
-    const reports = await this.everywhere('census', request, () =>
-      this.countHere(request.overlapPairs, request.best),
+  async census(request: CensusRequest): Promise<CensusReport> {
+    const { peers, held } = this;
+    const below = (branch: number): CensusRequest => ({
+      ...request,
+      courses: coursesBelow(request.courses, held.layout, peers, branch),
+    });
+    const reports = await relay(peers, 'census', below, async () =>
+      this.summariseWhole(await this.countHere(request), request),
     );
-    const { tallies, pairs, histograms, lows } = joinCensuses(reports, this.probe);
-    return { tallies: tallies.values, pairs: pairs.values, histograms: histograms.values, lows };
+    const { tallies, pairs, histograms, ...rest } = joinCensuses(reports, this.subject);
+    return { tallies: tallies.values, pairs: pairs.values, histograms: histograms.values, ...rest };
   }
 
-  private async countHere(overlapPairs: number, best: Float64Array): Promise<CensusReport> {
+  /** Replaces the rows of the populations that are all here. A lone one is left to the coordinator, which can summarise it during the next sweep. */
+  private async summariseWhole(
+    report: CensusReport,
+    { beta, isShown, courses }: CensusRequest,
+  ): Promise<CensusReport> {
+    const { spans, layout, cohort } = this.held;
+    const whole = spans.filter(({ population, count }) => count === layout.sizes[population]);
+    if (whole.length === 0 || layout.sizes.length === 1) return report;
+    const rows = joinCensuses([report], this.subject);
+    const runs: RunReport[] = [];
+    for (const { population } of whole) {
+      const { facts, summarise } = runOf(rows, population, beta, courses, cohort, this.subject);
+      runs.push({ population, facts, summary: isShown ? summarise() : undefined });
+      if (needsBreath()) await breathe();
+    }
+    const rest = (table: Table): Float64Array =>
+      table.without(whole[0].population, whole[0].population + whole.length);
+    return {
+      tallies: rest(rows.tallies),
+      pairs: rest(rows.pairs),
+      histograms: rest(rows.histograms),
+      lows: rows.lows,
+      runs,
+    };
+  }
+
+  private async countHere({ overlapPairs, best }: CensusRequest): Promise<CensusReport> {
     const { engine, held: replicas } = this;
     const { arrays, run, families } = this.work;
     const { spans, cohort, groups } = replicas;
-    const width = FIRST_SUM + this.probe.sums;
+    const width = FIRST_SUM + this.subject.measured.length;
     const pieces = arrays.pieces.resize(replicas.pieces * PIECE_WIDTH).clear();
     const tallies = arrays.tallies.resize(replicas.pieces * width).clear();
     run.countFamilies(replicas.blockCount, {
@@ -139,6 +183,7 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
       pairs: pairs.sums,
       histograms: pairs.histograms,
       lows,
+      runs: [],
     };
   }
 
@@ -204,6 +249,7 @@ export class AnnealingRank extends PlacedRank<Replicas> implements RankHalf {
         )
           at += MASS_WIDTH;
         masses[at + MASS.mass] += weights[end + WEIGHT.weight] = sums[piece];
+        weights[end + WEIGHT.count] = tallies.get(piece, TALLY.count);
         end += WEIGHT_WIDTH;
       }
       return { masses, weights: weights.subarray(0, end), cells };

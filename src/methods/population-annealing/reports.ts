@@ -5,6 +5,8 @@ import { CELL_ROW_WIDTH } from './energy-sums.js';
 import { Fold } from './fold.js';
 import { MASS_WIDTH, WEIGHT_WIDTH } from './masses.js';
 import { PAIR_SUMS_WIDTH } from './pair-sums.js';
+import type { RunReport } from './run-census.js';
+import type { Subject } from './subject.js';
 import { KEYS } from './table.js';
 
 /** A state that beats the best of its sample, which is counted from the job's first. */
@@ -17,6 +19,8 @@ export interface Low {
 /** Rows of TALLY, of PAIR_SUMS and of P(q). */
 export interface CensusReport extends Record<'tallies' | 'pairs' | 'histograms', Float64Array> {
   lows: Low[];
+  /** For the populations that have no rows, since one rank had them all. */
+  runs: RunReport[];
 }
 
 /** Rows of MASS, of WEIGHT and of the sums by energy. The last two may be left out. */
@@ -26,13 +30,10 @@ export interface MassReport {
   cells?: Float64Array;
 }
 
-/** How many sums a tally has, and how many bins P(q). */
-export type Widths = Record<'sums' | 'overlapBins', number>;
-
 export function joinCensuses(
   reports: CensusReport[],
-  { sums, overlapBins }: Widths,
-): Record<'tallies' | 'pairs' | 'histograms', Fold> & Pick<CensusReport, 'lows'> {
+  { measured, overlaps }: Subject,
+): Record<'tallies' | 'pairs' | 'histograms', Fold> & Pick<CensusReport, 'lows' | 'runs'> {
   // Ties go to the earlier slot.
   const lows = new Map<number, Low>();
   for (const low of reports.flatMap((report) => report.lows))
@@ -40,7 +41,7 @@ export function joinCensuses(
   return {
     tallies: new Fold(
       reports.map(({ tallies }) => tallies),
-      FIRST_SUM + sums,
+      FIRST_SUM + measured.length,
       addTallies,
     ),
     pairs: new Fold(
@@ -49,9 +50,10 @@ export function joinCensuses(
     ),
     histograms: new Fold(
       reports.map(({ histograms }) => histograms),
-      KEYS.length + overlapBins,
+      KEYS.length + (overlaps?.bins ?? 0),
     ),
     lows: [...lows.values()],
+    runs: reports.flatMap(({ runs }) => runs),
   };
 }
 

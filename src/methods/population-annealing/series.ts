@@ -9,7 +9,7 @@ import { DETAILS } from '../chains/record.js';
 import type { AnnealingConfig } from './config.js';
 import { addSums, denseSums, frameFor, sumsOfRows } from './energy-sums.js';
 import type { Frame, Framing, SparseSums } from './energy-sums.js';
-import type { Census } from './populations.js';
+import type { Census } from './run-census.js';
 import { Schedule } from './schedule.js';
 import type { Table } from './table.js';
 
@@ -33,10 +33,10 @@ export function framingOf(census: Census[], runs: number, unit: number, parts: n
   const frames = new Float64Array(2 * census.length);
   for (let first = 0; first < census.length; first += runs) {
     const own = census.slice(first, first + runs);
-    const least = -maximum(own.map(({ leastEnergy }) => -leastEnergy));
+    const least = -maximum(own.map(({ facts }) => -facts.leastEnergy));
     const { origin, width } = frameFor(
       least,
-      maximum(own.map(({ mostEnergy }) => mostEnergy)),
+      maximum(own.map(({ facts }) => facts.mostEnergy)),
       unit,
     );
     for (let k = first; k < first + runs; k++) frames.set([origin, width], 2 * k);
@@ -51,7 +51,6 @@ export function sampleSums(
   { frames }: Framing,
   cells: Table,
 ): SampleSums[] {
-  const tables = cells.byPopulation(census.length);
   return range(census.length / runs).map((sample) => {
     const first = sample * runs;
     const logZs = census.slice(first, first + runs).map(({ logZ }) => logZ);
@@ -62,7 +61,7 @@ export function sampleSums(
       origin: frames[2 * first],
       width: frames[2 * first + 1],
       sums: addSums(
-        tables.slice(first, first + runs).map(sumsOfRows),
+        range(runs).map((run) => sumsOfRows(cells.of(first + run))),
         shares.map((share) => share / typical),
       ),
     };

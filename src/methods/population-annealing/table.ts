@@ -1,5 +1,6 @@
 // Sums over blocks, as rows of one flat array. A job may have millions of blocks, so none is an object.
 
+import { concatenate } from '../../base/arrays.js';
 import { recordOf } from '../../base/records.js';
 
 /** The place of each field in a row. */
@@ -53,15 +54,32 @@ export class Table {
     return kept.subarray(0, end);
   }
 
-  /** The rows of each of the job's populations. */
-  byPopulation(populations: number): Table[] {
+  /** The rows of one population. There may be none. */
+  of(population: number): Table {
     const { values, width } = this;
-    const tables: Table[] = [];
-    for (let end = 0; tables.length < populations;) {
-      const start = end;
-      while (end < values.length && values[end + KEY.population] === tables.length) end += width;
-      tables.push(new Table(values.subarray(start, end), width));
+    return new Table(
+      values.subarray(this.startOf(population), this.startOf(population + 1)),
+      width,
+    );
+  }
+
+  /** Where the rows of a population start among the values, or would. */
+  startOf(population: number): number {
+    let [low, high] = [0, this.rows];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.values[middle * this.width + KEY.population] < population) low = middle + 1;
+      else high = middle;
     }
-    return tables;
+    return low * this.width;
+  }
+
+  /** The rows of all but the populations from `from` to `to`. */
+  without(from: number, to: number): Float64Array {
+    const { values } = this;
+    return concatenate(Float64Array, [
+      values.subarray(0, this.startOf(from)),
+      values.subarray(this.startOf(to)),
+    ]);
   }
 }
