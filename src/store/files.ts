@@ -40,11 +40,21 @@ async function writeAll(file: FileHandle, pieces: Uint8Array[]): Promise<void> {
   }
 }
 
-/** Returns once the file is on the disk. */
-export function writeSynced(path: string, content: Content, flags = 'w'): Promise<void> {
+/** Returns once the file is on the disk. `meanwhile` runs during the wait for that. */
+export function writeSynced(
+  path: string,
+  content: Content,
+  flags = 'w',
+  meanwhile?: () => void,
+): Promise<void> {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   return writing(path, () =>
-    writingTo(path, flags, (file) => writeAll(file, [bytes]).then(() => file.sync())),
+    writingTo(path, flags, async (file) => {
+      await writeAll(file, [bytes]);
+      const synced = file.sync();
+      meanwhile?.();
+      await synced;
+    }),
   );
 }
 

@@ -56,8 +56,10 @@ export async function writeSealed(
   file: string,
   bytes: Uint8Array,
 ): Promise<SealedFile> {
-  await writeSynced(join(folder, file), bytes);
-  return { file, sha256: sha256(bytes) };
+  // The checksum is worked out while the disk is busy.
+  let checksum = '';
+  await writeSynced(join(folder, file), bytes, 'w', () => (checksum = sha256(bytes)));
+  return { file, sha256: checksum };
 }
 
 export async function readSealed(folder: string, sealed: SealedFile): Promise<Buffer | Damage> {

@@ -55,6 +55,32 @@ INLINE void add_measured(GLOBAL double *sums, GLOBAL const double *noted, u32 me
   }
 }
 
+// The weights of so many copies are worked out together, so that their exponentials run in a vector.
+#define WEIGHTS 32
+
+typedef struct {
+  double colder[WEIGHTS], hotter[WEIGHTS];
+} Weights;
+
+// Starts at a copy of a note, and goes on through the `left` notes from that one on.
+INLINE void weigh(Weights *weights, GLOBAL const double *note, u64 stride, u32 left, u32 copy, u32 copies, double origin,
+                  double colder, double hotter) {
+  double e[WEIGHTS];
+  u32 count = 0;
+  for (u32 k = 0; count < WEIGHTS && k < left; count++) {
+    e[count] = note[k * stride + copy] - origin;
+    if (++copy == copies) copy = 0, k++;
+  }
+  for (u32 k = 0; k < count; k++) weights->colder[k] = portable_exp(-colder * e[k]);
+  for (u32 k = 0; k < count; k++) weights->hotter[k] = portable_exp(hotter * e[k]);
+}
+
+// Bins are hit in no order that a processor could foresee.
+INLINE void prefetch_bins(GLOBAL const double *record, Series series) {
+  if (series.blocks == 1)
+    for (u64 k = 0; k < series.width; k += 8) PREFETCH(record + series.at + k);
+}
+
 KERNEL enter_notes(u32 cell, GLOBAL const double *RESTRICT notes, u32 note_width, u64 stride, u32 count,
                    GLOBAL double *RESTRICT records, u32 width, GLOBAL const u32 *RESTRICT parts,
                    GLOBAL const double *RESTRICT betas, u32 first_rung, u32 rungs, u32 copies, u32 measured, double sites,
@@ -77,8 +103,20 @@ KERNEL enter_notes(u32 cell, GLOBAL const double *RESTRICT notes, u32 note_width
   values[VALUE_links] = links;
   values[VALUE_waveScale] = wave_scale;
 
+  if (warmup < count) {
+    prefetch_bins(record, histogram);
+    prefetch_bins(record, by_energy);
+    prefetch_bins(record, by_pair_energy);
+  }
+  // The next cell's turn comes soon. Past the last cell, a prefetch does nothing.
+  PREFETCH(record + width + HEAD_measurements);
+  PREFETCH(record + width + log_bins.at + (log_bin_of(first_sweeps) & (log_bins.blocks - 1)) * LOG_WIDTH);
+  Weights weights;
+  u32 weighed = 0;
+
   for (u32 k = 0; k < count; k++) {
     GLOBAL const double *note = notes + k * stride + (u64)cell * note_width, *overlaps = note + 2 * copies;
+    PREFETCH(note + 2 * note_width);
     values[VALUE_split] = copies > 1 ? note[0] - note[1] : 0;
     SET_MEANS(values, no_mean);
     for (u32 pair = 0; pair < pairs; pair++) {
@@ -114,8 +152,10 @@ KERNEL enter_notes(u32 cell, GLOBAL const double *RESTRICT notes, u32 note_width
       const double e = values[VALUE_e] = (values[VALUE_energy] = note[copy]) - origin;
       values[VALUE_m] = sites > 0 ? note[copies + copy] / sites : 0;
       values[VALUE_absM] = fabs(values[VALUE_m]);
-      values[VALUE_colder] = portable_exp(-colder * e);
-      values[VALUE_hotter] = portable_exp(hotter * e);
+      const u32 own = weighed++ % WEIGHTS;
+      if (own == 0) weigh(&weights, note, stride, count - k, copy, copies, origin, colder, hotter);
+      values[VALUE_colder] = weights.colder[own];
+      values[VALUE_hotter] = weights.hotter[own];
       ADD_SERIES_COPY(block, values);
       if (by_energy.blocks == 0) continue;
       GLOBAL double *bin = count_energy(record, by_energy, singles, HEAD_energy_width, e);

@@ -12,7 +12,7 @@ import { overlapBinOf } from '../overlap-statistics.js';
 import { countEnergy } from './energy-bins.js';
 import type { Plan } from './plan.js';
 import { HEAD, LOG_WIDTH, logBinOf, measuredColumns, PARTS } from './record.js';
-import { MEANS, TERMS, VALUE } from './sums.js';
+import { MEANS, SERIES_WITHOUT_SPINS, TERMS, VALUE } from './sums.js';
 
 const MOST_NOTES = 32;
 
@@ -120,6 +120,7 @@ export const enterNotes = kernel(
       width: parts[3 * k + 2],
     }));
     const pairs = sites > 0 ? Math.floor(copies / 2) : 0;
+    const terms = sites > 0 ? TERMS.series : SERIES_WITHOUT_SPINS;
     // Half-way to each neighbour, where their weights meet and give the ratio of their Z.
     const rung = (given.firstRung + cell) % rungs;
     const colder = rung + 1 < rungs ? (betas[rung + 1] - betas[rung]) / 2 : 0;
@@ -165,7 +166,7 @@ export const enterNotes = kernel(
       const singles = byEnergy.blocks > 0 ? blockFor(record, byEnergy, index) : 0;
       const doubles = byEnergy.blocks > 0 ? blockFor(record, byPairEnergy, index) : 0;
       const counts = histogram.blocks > 0 ? blockFor(record, histogram, index) : 0;
-      TERMS.series.cell.add(record, block, values);
+      terms.cell.add(record, block, values);
       addMeasured(record, block, notes, note + copies, given.measured, copies);
 
       for (let copy = 0; copy < copies; copy++) {
@@ -174,7 +175,7 @@ export const enterNotes = kernel(
         values[VALUE.absM] = Math.abs(values[VALUE.m]);
         values[VALUE.colder] = exp(-colder * e);
         values[VALUE.hotter] = exp(hotter * e);
-        TERMS.series.copy.add(record, block, values);
+        terms.copy.add(record, block, values);
         if (singles === 0) continue;
         const bin = countEnergy(record, byEnergy, singles, HEAD.energy_width, e);
         TERMS.bin.copy.add(record, bin, values);
@@ -183,7 +184,7 @@ export const enterNotes = kernel(
         const e = notes[note + 2 * pair] - origin + (notes[note + 2 * pair + 1] - origin);
         values[VALUE.e] = e;
         readPair(notes, overlaps + pair, pairs, sites);
-        TERMS.series.pair.add(record, block, values);
+        terms.pair.add(record, block, values);
         record[counts + overlapBinOf(values[VALUE.spin], sites, histogram.width)]++;
         if (doubles === 0) continue;
         const bin = countEnergy(record, byPairEnergy, doubles, HEAD.pair_energy_width, e);

@@ -4,7 +4,8 @@
 import { recordOf } from '../../base/records.js';
 
 export function numbered<const Name extends string>(...names: Name[]): Record<Name, number> {
-  return recordOf(names, (_, k) => k);
+  // V8 would keep a long `recordOf` as a hash table, which is slow in the loops that read these.
+  return Object.fromEntries(names.map((name, k) => [name, k])) as Record<Name, number>;
 }
 
 /** What terms are made of. measurements.ts and measurements.h set them. */
@@ -37,6 +38,8 @@ export const VALUE = numbered(
   'meanLink',
   'meanWave',
 );
+
+const OF_SPINS = /\b(m|absM|mean\w+)\b/;
 
 /** A sum gets a term for the whole cell, for each of its copies, or for each of its pairs. */
 const SCOPES = ['cell', 'copy', 'pair'] as const;
@@ -154,6 +157,12 @@ export const TERMS = {
   // Copies and pairs have bins of their own, with three sums each.
   bin: termsOf(ENERGY_BIN, (_, place) => place % 3),
 };
+
+/** A custom model's sums of m and q stay 0, and its step does not spend time on them. */
+export const SERIES_WITHOUT_SPINS = termsOf(
+  Object.fromEntries(Object.entries(SERIES).filter(([, [, term]]) => !OF_SPINS.test(term))),
+  (name) => Object.keys(SERIES).indexOf(name),
+);
 
 /** Where the sums of PAIR_MEANS are among the values. */
 export const MEANS = Object.keys(PAIR_MEANS).map((name) => VALUE[name as keyof typeof PAIR_MEANS]);
