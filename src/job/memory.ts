@@ -66,7 +66,10 @@ export function needsOf(job: Job, ranks: number, threads: number): Needs {
     rankBytes: fixedBytes + shared / ranks,
     fixedBytes,
     engineBytes:
-      engine.rank + (footprint.slots * engine.slot + job.model.samples * engine.sample) / ranks,
+      engine.rank +
+      (footprint.slots * (engine.slot + (footprint.deviceBytesPerSlot ?? 0)) +
+        job.model.samples * engine.sample) /
+        ranks,
     coordinatorBytes,
   };
 }

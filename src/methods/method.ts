@@ -87,6 +87,8 @@ export interface Footprint {
   slots: number;
   /** Beyond what the engine needs. */
   bytesPerSlot: number;
+  /** The part of that which is on the rank's device, if it has one. */
+  deviceBytesPerSlot?: number;
   coordinatorBytes: number;
   checkpointBytes: number;
   /** The sums that the results are worked out from. */

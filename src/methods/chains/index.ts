@@ -58,9 +58,11 @@ function footprint(config: ChainConfig, { model }: Setting, size: ModelSize): Fo
   const record = 8 * (width + laggedWidth({ ...config, measured }));
   const notes = notesFor({ copies: config.copies, measured }, width);
   const cell = record + state + 8 * notes.width * notes.most + CELL_BYTES;
+  const bytesPerSlot = SLOT_BYTES + cell / config.copies;
   return {
     slots,
-    bytesPerSlot: SLOT_BYTES + cell / config.copies,
+    bytesPerSlot,
+    deviceBytesPerSlot: bytesPerSlot,
     coordinatorBytes: model.samples * (3 * sites + 400 + 64 * rungs) + 4 * rungs * record,
     checkpointBytes: slots * (state + 4 + (record + state) / config.copies),
     resultBytes: model.samples * rungs * record,
