@@ -74,11 +74,15 @@ export class HostCompute implements Compute {
     return recordOf(Object.keys(kernels), (name): Launcher => {
       const own = kernels[name];
       const names = Object.keys(own.parameters);
+      // A new object for each launch would show in the short steps of a custom model.
+      const values: Record<string, number | Numbers> = Object.fromEntries(
+        names.map((key) => [key, 0]),
+      );
       return (items, given) => {
-        const values = recordOf(names, (parameter) => {
+        for (const parameter of names) {
           const value = given[parameter];
-          return typeof value === 'number' ? value : value.values;
-        });
+          values[parameter] = typeof value === 'number' ? value : value.values;
+        }
         for (let item = 0; item < items; item++) own.plainly(item, values);
       };
     });
