@@ -12,7 +12,7 @@ function sumsOf(items, from, to) {
 
 test.each([
   [7, [0, 2, 3, 7]],
-  [2000, [0, 1, 3, 500, 1003, 1004, 2000]],
+  [2000, [0, 1, 3, 259, 500, 737, 1003, 1004, 1290, 1556, 1821, 2000]],
 ])('%d items give the same bits in parts as in one piece', (items, cuts) => {
   const joined = new GroupedSums(items);
   for (let k = 1; k < cuts.length; k++) joined.join(sumsOf(items, cuts[k - 1], cuts[k]).part());
