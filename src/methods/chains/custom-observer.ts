@@ -30,10 +30,11 @@ export class CustomObserver implements Observer {
     const width = engine.model.measured.length;
     const { energies } = engine;
     const notes = onHost(recorder.notes);
+    const { noteWidth } = recorder;
     const first = recorder.placeFor(step);
     for (let cell = 0, slot = 0; cell < cells; cell++) {
       for (let copy = 0; copy < copies; copy++, slot++) {
-        const at = first + cell * recorder.noteWidth + copy;
+        const at = first + cell * noteWidth + copy;
         notes[at] = energies[slot];
         if (!values) continue;
         for (let k = 0; k < width; k++) notes[at + (1 + k) * copies] = values[slot * width + k];

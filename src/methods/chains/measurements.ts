@@ -79,10 +79,14 @@ function addMeasured(
 ): void {
   for (let k = 0; k < measured; k++, at += copies) {
     const { sum, squares, split } = measuredColumns(k);
+    let total = record[block + sum];
+    let totalSquares = record[block + squares];
     for (let copy = 0; copy < copies; copy++) {
-      record[block + sum] += notes[at + copy] / copies;
-      record[block + squares] += square(notes[at + copy]) / copies;
+      total += notes[at + copy] / copies;
+      totalSquares += square(notes[at + copy]) / copies;
     }
+    record[block + sum] = total;
+    record[block + squares] = totalSquares;
     if (copies > 1) record[block + split] += notes[at] - notes[at + 1];
   }
 }
@@ -121,6 +125,7 @@ export const enterNotes = kernel(
     }));
     const pairs = sites > 0 ? Math.floor(copies / 2) : 0;
     const terms = sites > 0 ? TERMS.series : SERIES_WITHOUT_SPINS;
+    const noMean = sites > 0 && pairs === 0 ? NaN : 0;
     // Half-way to each neighbour, where their weights meet and give the ratio of their Z.
     const rung = (given.firstRung + cell) % rungs;
     const colder = rung + 1 < rungs ? (betas[rung + 1] - betas[rung]) / 2 : 0;
@@ -137,7 +142,7 @@ export const enterNotes = kernel(
       const note = k * given.stride + cell * given.noteWidth;
       const overlaps = note + 2 * copies;
       values[VALUE.split] = copies > 1 ? notes[note] - notes[note + 1] : 0;
-      for (const mean of MEANS) values[mean] = sites > 0 && pairs === 0 ? NaN : 0;
+      for (let j = 0; j < MEANS.length; j++) values[MEANS[j]] = noMean;
       for (let pair = 0; pair < pairs; pair++) {
         readPair(notes, overlaps + pair, pairs, sites);
         TERMS.means.pair.add(values, 0, values);

@@ -94,6 +94,9 @@ export const followSwaps = kernel(
     const at = cell * COUNTS;
     if (rung + 1 < rungs && isTried(rung, values.step))
       counts[at + COUNT.swaps_tried] += isCounted * copies;
+    let taken = 0;
+    let fromHot = 0;
+    let fromCold = 0;
     for (let slot = cell * copies; slot < (cell + 1) * copies; slot++) {
       let parent = slot + swaps[slot] * copies;
       if (parent < 0) parent += (cells + 2) * copies;
@@ -104,10 +107,13 @@ export const followSwaps = kernel(
       } else if (rung + 1 === rungs) journey |= JOURNEY.fromCold;
       parents[slot] = parent;
       journeys[slot] = journey;
-      if (swaps[slot] === 1) counts[at + COUNT.swaps_taken] += isCounted;
-      if (journey === JOURNEY.fromHot) counts[at + COUNT.from_hot] += isCounted;
-      if (journey >= JOURNEY.fromCold) counts[at + COUNT.from_cold] += isCounted;
+      taken += +(swaps[slot] === 1);
+      fromHot += +(journey === JOURNEY.fromHot);
+      fromCold += +(journey >= JOURNEY.fromCold);
     }
+    counts[at + COUNT.swaps_taken] += isCounted * taken;
+    counts[at + COUNT.from_hot] += isCounted * fromHot;
+    counts[at + COUNT.from_cold] += isCounted * fromCold;
   },
 );
 
