@@ -19,6 +19,9 @@ import type { Workspace } from './workspace.js';
 /** Rows of PAIR_SUMS, and of P(q). */
 export type PairRows = Record<'sums' | 'histograms', Float64Array>;
 
+/** Dense sums by energy are made sparse whenever they reach 32 MB. */
+const MOST_QUEUED_VALUES = 1 << 22;
+
 const NO_PAIRS: PairRows = { sums: new Float64Array(0), histograms: new Float64Array(0) };
 
 export interface Probe {
@@ -77,11 +80,18 @@ export class SpinProbe implements Probe {
       overlaps,
     } = this.last;
     const rows: Float64Array[] = [];
+    const queued = { values: 0, batches: [] as [keys: number[], totals: Float64Array][] };
+    const collect = async (): Promise<void> => {
+      await engine.compute.wait();
+      for (const batch of queued.batches.splice(0)) rows.push(cellRows(...batch));
+      queued.values = 0;
+    };
+    arrays.bySpan.assign(replicas.ofSpans(frames, 2));
     for (const batch of sheetBatches(replicas, tallies, runs, parts)) {
       const sheets = arrays.sheets.resize(batch.sheets * SHEET);
       run.fillSheets(batch.sheets, {
         sources: arrays.sheetSources.assign(batch.sources),
-        frames: arrays.bySpan.assign(replicas.ofSpans(frames, 2)),
+        frames: arrays.bySpan,
         ...engine.measured,
         pairs: arrays.pairs,
         pairEnergies: arrays.pairEnergies,
@@ -98,10 +108,10 @@ export class SpinProbe implements Probe {
         sheets,
         totals: arrays.sums.resize(count * SHEET),
       });
-      const totals = arrays.sums.fetch();
-      await engine.compute.wait();
-      rows.push(cellRows(batch.keys, totals));
+      queued.batches.push([batch.keys, arrays.sums.fetch()]);
+      if ((queued.values += count * SHEET) > MOST_QUEUED_VALUES) await collect();
     }
+    await collect();
     return concatenate(Float64Array, rows);
   }
 }

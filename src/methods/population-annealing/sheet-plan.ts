@@ -9,8 +9,8 @@ import { PAIR_RUN, PAIR_RUN_WIDTH } from './pair-sums.js';
 import { BLOCK, type Replicas } from './replicas.js';
 import { KEY, type Table } from './table.js';
 
-/** Sheets are filled for whole populations at a time, until there are so many: some 50 MB. */
-const MOST_SHEETS = 16_384;
+/** Sheets are filled for whole populations at a time, until there are so many. They then still fit a cache. */
+const MOST_SHEETS = 1024;
 
 /** The sheets of one total, as they come. `heights` has how far up the tree each joins the one before. */
 interface Total {
