@@ -20,23 +20,6 @@ export class Scratch<
     if (length > this.values.length) this.values = new this.Kind(Math.ceil(1.02 * length));
     return this.values.subarray(0, length);
   }
-
-  /** The same, but they start with what the array held. */
-  extend(length: number): Values {
-    const held = this.values;
-    if (length > held.length) (this.values = new this.Kind(Math.ceil(1.25 * length))).set(held);
-    return this.values.subarray(0, length);
-  }
-}
-
-/** The values at some places. */
-export function pick(
-  values: Uint32Array,
-  places: Uint32Array,
-  into: Uint32Array = new Uint32Array(places.length),
-): Uint32Array {
-  for (let k = 0; k < places.length; k++) into[k] = values[places[k]];
-  return into;
 }
 
 /** `count` whole numbers, from `first` on. */

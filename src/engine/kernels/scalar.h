@@ -43,13 +43,3 @@ INLINE double power_of_two(int k) { return double_of_bits((u64)(k + 1023) << 52)
 #include "exp.h"
 
 INLINE double portable_exp(double x) { return x > 709 ? INFINITY : bounded_exp(x); }
-
-// For an x of at least 10^-300.
-INLINE double portable_log(double x) {
-  int k = (int)(bits_of_double(x) >> 52) - 1023;
-  double mantissa = x / power_of_two(k), series = 0;
-  if (mantissa > 1.4142135623730951) mantissa /= 2, k++;
-  const double s = (mantissa - 1) / (mantissa + 1);
-  for (int n = 23; n >= 3; n -= 2) series = (series + 1.0 / n) * s * s;
-  return k * 0.6931471803691238 + (2 * s + (2 * s * series + k * 1.9082149292705877e-10));
-}

@@ -1,18 +1,15 @@
 import { clamp, sum } from '../../base/math.js';
-import { HostCompute } from '../../engine/host-compute.js';
 import type { Shard } from '../../store/parts.js';
 import { spinsColumn, type RankHalf } from '../method.js';
 import { SpinRank } from '../placed-rank.js';
-import { SEARCH_KERNELS, type SearchKernels } from './kernels.js';
+import { SEARCH_KERNELS } from './kernels.js';
 import type { Phase, Worker } from './phase.js';
 import { phasesOf } from './phases.js';
-import { segmentsOf, shapeOf, type Plan } from './plan.js';
+import { segmentsOf, type Plan } from './plan.js';
 import { Trials } from './trials.js';
 
 /** A search for a target waits for a device after so many steps, to see whether it may stop. */
 const STEPS_IN_QUEUE = 16;
-/** A round with fewer looks at a slot spends less time on them in TypeScript than a compiler would take. */
-const FEW_LOOKS = 1 << 21;
 
 interface Round {
   trials: Trials;
@@ -25,15 +22,6 @@ interface Round {
 export class SearchRank extends SpinRank<Round> implements RankHalf {
   private get isOnHost(): boolean {
     return this.engine.deviceBytes === undefined;
-  }
-
-  /** A small search on a processor runs the kernels' twins, so that it starts at once. */
-  private kernelsFor(plan: Plan, phases: Phase[]): SearchKernels {
-    const trials = (plan.samples.length * shapeOf(plan).trials) / this.peers.size;
-    const looks =
-      trials * sum(phases.map(({ steps, width, sweeps }) => (sweeps > 0 ? steps * width : 0)));
-    const compute = this.isOnHost && looks < FEW_LOOKS ? new HostCompute() : this.engine.compute;
-    return compute.load(SEARCH_KERNELS);
   }
 
   private arrange(phase: number): void {
@@ -53,7 +41,7 @@ export class SearchRank extends SpinRank<Round> implements RankHalf {
 
   place({ plan, phase }: { plan: Plan; phase: number }): Promise<void> {
     const phases = phasesOf(plan, this.model.sites);
-    const kernels = this.kernelsFor(plan, phases);
+    const kernels = this.engine.compute.load(SEARCH_KERNELS);
     const trials = new Trials(plan, this.engine, this.model, kernels, this.peers);
     this.held = { trials, phases, workers: phases.map((each) => each.workerFor(trials)), phase };
     this.arrange(phase);

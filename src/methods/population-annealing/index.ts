@@ -32,9 +32,13 @@ import { energyBlocksFor } from './series.js';
 import { subjectOf } from './subject.js';
 import { summaryWidth } from './summary.js';
 
-/** The tally of a bin and a group, in a message and as objects at both of its ends. */
-const PIECE_BYTES = 1000;
-const PIECE_TRAFFIC = 200;
+/** A slot has a weight, a number of copies, a parent and a family. A pair has two slots, three overlaps and an energy. */
+const SLOT_BYTES = 20;
+const PAIR_BYTES = 40;
+/** The rows of a bin and a group: on a rank, in the coordinator, and in messages. */
+const PIECE_BYTES = 600;
+const PIECE_COORDINATOR_BYTES = 400;
+const PIECE_TRAFFIC = 150;
 /** About so many bins of E and of E₁ + E₂ are not empty. */
 const CELLS_PER_BLOCK = 48;
 /** The bookkeeping of a replica's step takes about as long as this many flips. */
@@ -51,6 +55,7 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
   const pilot = schedule.legs.length > 0 ? pilotCohort(replicas).founders : 0;
   const slots = Math.max(populations * replicas, pilot);
   const pieces = populations * 2 * binsFor(replicas);
+  const pairs = populations * Math.min(config.overlap_pairs ?? 0, replicas / 2);
   // A checkpoint holds a second copy of the ledger while it is written.
   const cells = Math.min(
     replicas * config.runs,
@@ -65,8 +70,8 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
     populations * sites * schedule.roughSweeps() * (attemptsIn(config.moves, 0, 5040) / 5040);
   return {
     slots,
-    bytesPerSlot: 17,
-    coordinatorBytes: pieces * PIECE_BYTES + ledgerBytes,
+    bytesPerSlot: SLOT_BYTES + (PAIR_BYTES * pairs + PIECE_BYTES * pieces) / slots,
+    coordinatorBytes: pieces * PIECE_COORDINATOR_BYTES + ledgerBytes,
     checkpointBytes: slots * (state + 4 + reservoirBytes(size, config.moves)) + ledgerBytes / 2,
     resultBytes: ledgerBytes / 2,
     trafficPerStep(ranks) {

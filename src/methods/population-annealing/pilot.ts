@@ -5,7 +5,7 @@ import { clamp, power } from '../../base/math.js';
 import type { Cohort } from './cohort.js';
 import type { Populations } from './populations.js';
 import type { Census } from './run-census.js';
-import type { Stride } from './rank.js';
+import type { Stride } from './reports.js';
 import type { Leg } from './schedule.js';
 
 /** The pilot is sample 0 on seed 0, so that jobs for other samples and seeds share its schedule. */

@@ -19,7 +19,8 @@ import {
   type Births,
 } from './masses.js';
 import type { RunSummary } from './one-run.js';
-import type { AnnealingRank, CensusRequest, Stride } from './rank.js';
+import type { AnnealingRank } from './rank.js';
+import type { CensusRequest, Stride } from './reports.js';
 import { joinCensuses, joinMasses, type Low, type Masses } from './reports.js';
 import { coursesBelow, runOf, type Census } from './run-census.js';
 import { SCHEMES, type Scheme } from './schemes.js';

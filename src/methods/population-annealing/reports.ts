@@ -1,13 +1,32 @@
-// What a branch of ranks answers in a step, and how the answers of several become one.
+// What a branch of ranks is asked in a step, what it answers, and how the answers of several become one.
 
 import { addTallies, FIRST_SUM } from './census.js';
-import { CELL_ROW_WIDTH } from './energy-sums.js';
+import { CELL_ROW_WIDTH, type Framing } from './energy-sums.js';
 import { Fold } from './fold.js';
 import { MASS_WIDTH, WEIGHT_WIDTH } from './masses.js';
 import { PAIR_SUMS_WIDTH } from './pair-sums.js';
-import type { RunReport } from './run-census.js';
+import type { Courses, RunReport } from './run-census.js';
 import type { Subject } from './subject.js';
 import { KEYS } from './table.js';
+
+/** From one point of a schedule to the next: Δβ, and Δ(βκ)/Δβ, which is what a defect counts as. */
+export type Stride = Record<'step' | 'fine', number>;
+
+export interface CensusRequest {
+  beta: number;
+  /** Whether the results have a row for it, and so need summaries. */
+  isShown: boolean;
+  overlapPairs: number;
+  /** Each sample's least energy so far. */
+  best: Float64Array;
+  courses: Courses;
+}
+
+/** With a `framing`, the sums by energy come too, in the same wait for a device. */
+export interface WeighRequest extends Stride {
+  origins: Float64Array;
+  framing?: Framing;
+}
 
 /** A state that beats the best of its sample, which is counted from the job's first. */
 export interface Low {

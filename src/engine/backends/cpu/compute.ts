@@ -1,4 +1,3 @@
-import { now } from '../../../base/process.js';
 import { recordOf, remembered } from '../../../base/records.js';
 import type { KernelSet, Numbers } from '../../compute.js';
 import { loadBuild } from '../../native/load.js';
@@ -12,7 +11,6 @@ export class CpuCompute extends HostCompute {
   private readonly addressOf = remembered((room: Numbers) =>
     Number(this.program.library.address(room)),
   );
-  kernelSeconds = 0;
   /** A library is unloaded once none of its functions is kept. */
   private readonly loaded: unknown[] = [];
 
@@ -21,13 +19,6 @@ export class CpuCompute extends HostCompute {
     private readonly options: CpuOptions,
   ) {
     super();
-  }
-
-  /** Counts the time of a call to a kernel. */
-  timed(call: () => void): void {
-    const began = now();
-    call();
-    this.kernelSeconds += now() - began;
   }
 
   protected override launchersOf(set: KernelSet): Record<string, Launcher> {
@@ -45,7 +36,7 @@ export class CpuCompute extends HostCompute {
           const value = given[names[k]];
           values[k] = typeof value === 'number' ? value : this.addressOf(value.room);
         }
-        this.timed(() => library.launch(entry, values, items, threads));
+        library.launch(entry, values, items, threads);
       };
     });
   }

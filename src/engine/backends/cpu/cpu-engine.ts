@@ -140,7 +140,7 @@ export class CpuEngine implements Engine {
       task.lanes = this.lanes.subarray(tile * this.width * LANE_FIELDS);
       task.reservoirs = reservoirs?.addressOf(tile * this.width) ?? null;
       task.tiles = task.couplings.length;
-      this.compute.timed(() => library.sweep(task));
+      library.sweep(task);
       await breathe();
     }
   }
@@ -158,16 +158,14 @@ export class CpuEngine implements Engine {
       link: onHost(overlaps.link),
       wave: onHost(overlaps.wave),
     };
-    this.compute.timed(() => library.overlaps(task));
+    library.overlaps(task);
     return overlaps;
   }
 
   swapClusters(pairs: List<Uint32Array>, seeds: List<Float64Array>): void {
     const { library, model } = this.program;
     const rows = this.rows.settled();
-    this.compute.timed(() =>
-      library.swapClusters(model, rows, onHost(pairs), onHost(seeds), seeds.length),
-    );
+    library.swapClusters(model, rows, onHost(pairs), onHost(seeds), seeds.length);
   }
 
   read(slots: Uint32Array): Uint32Array {
