@@ -56,6 +56,7 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
   const slots = Math.max(populations * replicas, pilot);
   const pieces = populations * 2 * binsFor(replicas);
   const pairs = populations * Math.min(config.overlap_pairs ?? 0, replicas / 2);
+  const bytesPerSlot = SLOT_BYTES + (PAIR_BYTES * pairs + PIECE_BYTES * pieces) / slots;
   // A checkpoint holds a second copy of the ledger while it is written.
   const cells = Math.min(
     replicas * config.runs,
@@ -70,7 +71,8 @@ function footprint(config: AnnealingConfig, setting: Setting, size: ModelSize): 
     populations * sites * schedule.roughSweeps() * (attemptsIn(config.moves, 0, 5040) / 5040);
   return {
     slots,
-    bytesPerSlot: SLOT_BYTES + (PAIR_BYTES * pairs + PIECE_BYTES * pieces) / slots,
+    bytesPerSlot,
+    deviceBytesPerSlot: bytesPerSlot,
     coordinatorBytes: pieces * PIECE_COORDINATOR_BYTES + ledgerBytes,
     checkpointBytes: slots * (state + 4 + reservoirBytes(size, config.moves)) + ledgerBytes / 2,
     resultBytes: ledgerBytes / 2,
