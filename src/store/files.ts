@@ -4,6 +4,7 @@ import { open, readFile, rename, rm, stat, writeFile, type FileHandle } from 'no
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { codeOf, Failure, InputError, reasonOf } from '../base/errors.js';
+import { letGo } from './page-cache.js';
 
 type Content = string | Uint8Array;
 
@@ -54,6 +55,7 @@ export function writeSynced(
       const synced = file.sync();
       meanwhile?.();
       await synced;
+      letGo(file.fd, bytes.byteLength);
     }),
   );
 }
@@ -117,7 +119,12 @@ export class Draft {
     const [pieces, bytes] = [this.pending.splice(0), this.pendingBytes];
     if (bytes === 0) return;
     this.pendingBytes = 0;
-    await writing(this.path, () => writingTo(this.draft, 'a', (file) => writeAll(file, pieces)));
+    await writing(this.path, () =>
+      writingTo(this.draft, 'a', async (file) => {
+        await writeAll(file, pieces);
+        letGo(file.fd, bytes);
+      }),
+    );
     this.written += bytes;
   }
 
