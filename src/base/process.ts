@@ -9,8 +9,17 @@ export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'
  */
 export function calmRuntime(): void {
   setFlagsFromString('--heap-growing-percent=200');
+  optimiseAfter(1_000_000);
+}
+
+/** A device waits for every line of its rank's JavaScript, and leaves the cores to V8's compiler. */
+export function hastenRuntime(): void {
+  optimiseAfter(10_000);
+}
+
+function optimiseAfter(budget: number): void {
   // Later versions have no such flag.
-  if (process.versions.v8.startsWith('11.3')) setFlagsFromString('--interrupt-budget=1000000');
+  if (process.versions.v8.startsWith('11.3')) setFlagsFromString(`--interrupt-budget=${budget}`);
 }
 
 /** The CPU time of this process, with all its threads. */

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import type { Logger } from 'pino';
 import { messageOf } from '../base/errors.js';
-import { usage } from '../base/process.js';
+import { hastenRuntime, usage } from '../base/process.js';
 import { dispatch, type Peers } from '../cluster/collectives.js';
 import { Abandoned } from '../cluster/peer-links.js';
 import { traffic } from '../cluster/sockets.js';
@@ -84,6 +84,7 @@ export class JobRank {
       });
       for (const source of job.method.sources ?? [])
         if (typeof source !== 'string') engine.compute.load(source);
+      if (engine.deviceBytes !== undefined) hastenRuntime();
       this.equipment = {
         rank,
         log,
