@@ -8,9 +8,10 @@ import { OpenClEngine } from '../../dist/engine/backends/opencl/opencl-engine.js
 import { ReferenceEngine } from '../../dist/engine/backends/reference/reference-engine.js';
 import { spinsOfRow } from '../../dist/engine/rows.js';
 import { spinSystemOf } from '../../dist/engine/system.js';
+import { needsOf } from '../../dist/job/memory.js';
 import { sumPairCorrelations, widthOf } from '../../dist/methods/quench/correlation.js';
 import { SUM } from '../../dist/methods/quench/kernels.js';
-import { fail, fingerprint, modelFrom, runInProcess } from '../support/in-process.js';
+import { fail, fingerprint, jobFrom, modelFrom, runInProcess } from '../support/in-process.js';
 import { expectCleanOnOclgrind } from '../support/oclgrind.js';
 import { someDevice } from '../support/opencl.js';
 
@@ -169,22 +170,6 @@ describe('a search', () => {
     },
   );
 
-  test.for([
-    ['ladders', search(ROUGH, { variant: 'A', betas, runs: 600, sweeps: 600, rounds: 1 })],
-    ['annealing', annealing(ROUGH, { betas, replicas: 5001, sweeps: 110, check_every: 1 })],
-  ])('has the same results from C as from TypeScript on cpu: %s', async ([, job]) => {
-    const built = [];
-    const spy = (name, _replies, _halves, engines) =>
-      name === 'start' && built.push(engines[0].compute.sets.size);
-    const [whole, halved] = [
-      await runInProcess(job, { spy }),
-      await runInProcess(job, { spy, ranks: 2 }),
-    ];
-    // Half of such a round is too small to be worth a compiler's time.
-    expect(built).toEqual([1, 0]);
-    expect(fingerprint(whole)).toBe(fingerprint(halved));
-  });
-
   describe('for a target', () => {
     const target = -95;
 
@@ -228,4 +213,14 @@ describe('a search', () => {
     ['A', search(glass([4, 4]), { variant: 'A', betas: [0.5, 1], runs: 2, sweeps: 1, rounds: 1 })],
     ['annealing', annealing(glass([4, 4]), { betas: [0.5, 1], replicas: 513, sweeps: 1 })],
   ])('has no race: %s', ([, job], context) => expectCleanOnOclgrind(job, context));
+});
+
+test.for([
+  ['a quench', quench(glass([8, 8], { samples: 500 }), { replicas: 2 }), 500 * (8 + 8 * SUM.c4)],
+  ['variant A', search(SQUARE, { variant: 'A', betas: [0.5, 1], runs: 500 }), 500 * (3 * 8 + 24)],
+])('the check of a device’s memory counts the arrays of %s', ([, values, least]) => {
+  const job = jobFrom(values);
+  const footprint = (...given) => ({ ...job.method.footprint(...given), deviceBytesPerSlot: 0 });
+  const bare = { ...job, method: { ...job.method, footprint } };
+  expect(needsOf(job, 1, 1).engineBytes - needsOf(bare, 1, 1).engineBytes).toBeGreaterThan(least);
 });

@@ -111,6 +111,7 @@ function footprint(config: Config, setting: Setting, { sites, bonds }: ModelSize
   return {
     slots,
     bytesPerSlot: bytesPerSlot + breeding,
+    deviceBytesPerSlot: bytesPerSlot,
     coordinatorBytes: 2 * resultBytes,
     checkpointBytes: slots * (sites / 8 + bytesPerSlot),
     resultBytes,

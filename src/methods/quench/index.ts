@@ -31,9 +31,11 @@ function footprint(config: QuenchConfig, setting: Setting, size: ModelSize): Foo
   const sumBytes = 8 * groups * (SUM.c4 + reach);
   const stateBytes = model.samples * (sites / 8 + 60);
   const flips = slots * sites * attemptsIn(config.moves, 0, config.sweeps);
+  const bytesPerSlot = (sumBytes + stateBytes) / slots;
   return {
     slots,
-    bytesPerSlot: (sumBytes + stateBytes) / slots,
+    bytesPerSlot,
+    deviceBytesPerSlot: bytesPerSlot,
     coordinatorBytes: 3 * (sumBytes + stateBytes) + model.samples * (3 * sites + 400),
     checkpointBytes: slots * (sites / 8 + reservoirBytes(size, config.moves)) + stateBytes,
     resultBytes: model.samples * sites,
