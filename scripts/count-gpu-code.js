@@ -4,6 +4,9 @@
 //   npm run count:gpu -- --limited    only those with a limit
 //   npm run count:gpu -- Gaussian     only those with this in their name
 //
+// A count, and so a limit, is for one turn of the loop over sites. It leaves out the start of a stripe, which
+// is mostly the seeding of its generator: for ±J some 220 instructions, or 7 for each of its 32 sites.
+//
 // It needs nvcc and nvdisasm, which scripts/install-cuda fetches, but no GPU.
 
 import { parseArgs } from 'node:util';
@@ -23,7 +26,7 @@ const [METROPOLIS, HEAT_BATH, TRADE] = [
 ];
 /** With bits drawn ahead both moves share one loop, and the longer way counts. */
 const EITHER = /update_unit\(kind/;
-/** The loop that settles ties is never counted. At most one site in 1000 enters it. */
+/** The loop that settles ties is never counted. One site in 1000 enters it at most, and so one warp in 32. */
 const TIES = /TAG_TIE/;
 /** The loop of weights.cl that goes on to a word's next sample. */
 const NEXT_SAMPLE = /table \+= couplings->entries/;
