@@ -1,3 +1,4 @@
+import { numbered } from '../../base/records.js';
 import type { KernelSet, Launchers } from '../../engine/compute.js';
 import { NO_SLOT } from '../../engine/engine.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
@@ -5,7 +6,7 @@ import { LAG_BLOCKS } from '../../stats/lags.js';
 import { findLowest } from './lowest.js';
 import { enterLags, enterNotes, noteSpins, startRecords } from './measurements.js';
 import { HEAD, LOG_WIDTH, PARTS, SUM_WIDTH } from './record.js';
-import { numbered, TERM_MACROS, VALUE } from './sums.js';
+import { TERM_MACROS, VALUE } from './sums.js';
 import { COUNT, COUNTS, decideSwaps, drawSeeds, enterCounts } from './swaps.js';
 import { followSwaps, JOURNEY } from './swaps.js';
 

@@ -2,11 +2,12 @@
 // store records as they are; docs/run-directory.md describes them.
 
 import { exponentOf } from '../../base/math.js';
+import { numbered } from '../../base/records.js';
 import type { Series } from '../../stats/binning.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import type { Field } from '../../store/npy.js';
 import { overlapBins } from '../overlap-statistics.js';
-import { columnsOf, LOG_BIN, numbered, SERIES } from './sums.js';
+import { columnsOf, LOG_BIN, SERIES } from './sums.js';
 
 /** How much is kept: the blocks of the series, of P(q) and of the sums by energy, and the log bins. */
 export const DETAILS = {

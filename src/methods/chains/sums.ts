@@ -1,12 +1,7 @@
 // The sums that a measurement adds to. Each is declared here once: its place in a record, its C
 // and its TypeScript follow from its line.
 
-import { recordOf } from '../../base/records.js';
-
-export function numbered<const Name extends string>(...names: Name[]): Record<Name, number> {
-  // V8 would keep a long `recordOf` as a hash table, which is slow in the loops that read these.
-  return Object.fromEntries(names.map((name, k) => [name, k])) as Record<Name, number>;
-}
+import { numbered, recordOf } from '../../base/records.js';
 
 /** What terms are made of. measurements.ts and measurements.h set them. */
 export const VALUE = numbered(

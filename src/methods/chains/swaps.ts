@@ -1,12 +1,12 @@
 // The kernels of a round of swaps, in TypeScript. swaps.h repeats them.
 
 import { exp } from '../../base/math.js';
+import { numbered } from '../../base/records.js';
 import { kernel } from '../../engine/compute.js';
 import { highWord } from '../../random/philox.js';
 import { Stream } from '../../random/streams.js';
 import type { Plan } from './plan.js';
 import { HEAD } from './record.js';
-import { numbered } from './sums.js';
 
 /** Where a configuration has been. A round trip is from the hot end to the cold end and back. */
 export const JOURNEY = numbered('none', 'fromHot', 'fromCold', 'returning');

@@ -1,20 +1,21 @@
 // What a rank reports of its replicas at one temperature, and the kernels that count it: see census.h.
 
 import { lastAtMost, log, square } from '../../base/math.js';
+import { numbered } from '../../base/records.js';
 import { kernel } from '../../engine/compute.js';
 import { NO_SLOT } from '../../engine/engine.js';
 import type { Add } from './fold.js';
 import { MAX_BLOCK } from './layout.js';
 import { BLOCK, BLOCK_WIDTH, SPAN, SPAN_WIDTH } from './replicas.js';
-import { columns, KEYS, widthOf } from './table.js';
+import { KEYS, widthOf } from './table.js';
 
 /** The slots of a piece, by the rank's numbers. `least` is the first that has its least energy. */
-export const PIECE = columns('block', 'slot', 'count', 'least');
+export const PIECE = numbered('block', 'slot', 'count', 'least');
 export const PIECE_WIDTH = widthOf(PIECE);
 
 /** Of some consecutive replicas of one bin and one group. The sums of what the subject has `measured` follow. */
 // prettier-ignore
-export const TALLY = columns(
+export const TALLY = numbered(
   ...KEYS,
   'count',
   // The least energy of them all, and the fewest defects.

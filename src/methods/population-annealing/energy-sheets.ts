@@ -1,14 +1,15 @@
 // The kernels that sum replicas by energy: see energy-sheets.h. A sheet has BIN_SUMS for each energy bin.
 
+import { numbered } from '../../base/records.js';
 import { kernel } from '../../engine/compute.js';
 import { BIN_SUMS, ENERGY_BINS } from '../../stats/histogram.js';
 import { momentsOf, OVERLAPS } from './pair-sums.js';
-import { columns, widthOf } from './table.js';
+import { widthOf } from './table.js';
 
 export const SHEET = ENERGY_BINS * BIN_SUMS;
 
 /** What one sheet counts: some slots of a span, or those of some pairs that are in a `part` of the jackknife. */
-export const SHEET_SOURCE = columns('span', 'ofPairs', 'part', 'first', 'count');
+export const SHEET_SOURCE = numbered('span', 'ofPairs', 'part', 'first', 'count');
 export const SOURCE_WIDTH = widthOf(SHEET_SOURCE);
 
 /** The part of a pair. Its first replica is from the first half of the population, and so mostly of its founders. */

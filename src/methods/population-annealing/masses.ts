@@ -1,19 +1,20 @@
 // How the copies that a population is to have are shared among its stretches.
 
 import { prefixSums, sum } from '../../base/math.js';
+import { numbered } from '../../base/records.js';
 import type { Key } from '../../random/philox.js';
 import { Stream } from '../../random/streams.js';
 import { keyOf, type Cohort } from './cohort.js';
 import type { Divide } from './fold.js';
 import { SCHEMES, type Scheme } from './schemes.js';
-import { columns, KEYS, widthOf } from './table.js';
+import { KEYS, widthOf } from './table.js';
 
 /** Of a stretch: the weight that is left to the draw, and the copies that are given outright. */
-export const MASS = columns(...KEYS, 'mass', 'whole');
+export const MASS = numbered(...KEYS, 'mass', 'whole');
 export const MASS_WIDTH = widthOf(MASS);
 
 /** Of the replicas of a tally. */
-export const WEIGHT = columns(...KEYS, 'weight', 'count');
+export const WEIGHT = numbered(...KEYS, 'weight', 'count');
 export const WEIGHT_WIDTH = widthOf(WEIGHT);
 
 /** How many children some consecutive populations have in a branch, from the one numbered `first`. */

@@ -1,20 +1,21 @@
 // The kernels that list a rank's pairs of replicas and sum their overlaps: see pair-sums.h.
 
 import { square } from '../../base/math.js';
+import { numbered } from '../../base/records.js';
 import { kernel, type HostArguments } from '../../engine/compute.js';
 import { MOMENTS } from '../overlap-statistics.js';
 import { BLOCK, BLOCK_WIDTH } from './replicas.js';
-import { columns, KEYS, widthOf } from './table.js';
+import { KEYS, widthOf } from './table.js';
 
 /**
  * The pairs whose first replica is in one block. `start` is the rank's number for the first of them, and
  * `first` the population's. The population has `all` pairs, and a pair's replicas are `apart` slots from each other.
  */
-export const PAIR_RUN = columns('block', 'start', 'first', 'count', 'all', 'apart');
+export const PAIR_RUN = numbered('block', 'start', 'first', 'count', 'all', 'apart');
 export const PAIR_RUN_WIDTH = widthOf(PAIR_RUN);
 
 /** Sums over such pairs. Those of one family are `tried` but not `kept`. The moments of the kept ones follow. */
-export const PAIR_SUMS = columns(...KEYS, 'tried', 'kept');
+export const PAIR_SUMS = numbered(...KEYS, 'tried', 'kept');
 export const PAIR_SUMS_WIDTH = widthOf(PAIR_SUMS) + MOMENTS;
 
 /** What turns a pair's overlaps into its moments. */

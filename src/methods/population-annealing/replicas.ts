@@ -1,11 +1,12 @@
 // The replicas on one rank: which slots it holds, and how those are cut into blocks.
 
+import { numbered } from '../../base/records.js';
 import type { Peers } from '../../cluster/collectives.js';
 import type { DeviceArray } from '../../engine/compute.js';
 import { slotCount, type Segment, type SlotEngine } from '../../engine/engine.js';
 import { keyOf, sampleOf, type Cohort } from './cohort.js';
 import { binsFor, Blocks, Layout, type Span } from './layout.js';
-import { columns, widthOf } from './table.js';
+import { widthOf } from './table.js';
 
 /**
  * A block on this rank. `slot` is the rank's number for its first slot, and `first` the population's.
@@ -14,7 +15,7 @@ import { columns, widthOf } from './table.js';
  * a block that is of one group. Groups and blocks both rise with the slots, so no two pieces have the
  * same `firstPiece + group`. That is a piece's number; some numbers have none.
  */
-export const BLOCK = columns(
+export const BLOCK = numbered(
   'population',
   'bin',
   'node',
@@ -28,7 +29,7 @@ export const BLOCK = columns(
 export const BLOCK_WIDTH = widthOf(BLOCK);
 
 /** A span, as the kernels need it. The key is that of its population's resampling. */
-export const SPAN = columns('firstPiece', 'pieces', 'key0', 'key1');
+export const SPAN = numbered('firstPiece', 'pieces', 'key0', 'key1');
 export const SPAN_WIDTH = widthOf(SPAN);
 
 /** The slots of a rank. They last for as long as no population changes its size. */

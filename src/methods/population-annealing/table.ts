@@ -1,12 +1,7 @@
 // Sums over blocks, as rows of one flat array. A job may have millions of blocks, so none is an object.
 
 import { concatenate } from '../../base/arrays.js';
-import { recordOf } from '../../base/records.js';
-
-/** The place of each field in a row. */
-export function columns<const Name extends string>(...names: Name[]): Record<Name, number> {
-  return recordOf(names, (_, k) => k);
-}
+import { numbered } from '../../base/records.js';
 
 export function widthOf(row: Record<string, number>): number {
   return Object.keys(row).length;
@@ -17,7 +12,7 @@ export function widthOf(row: Record<string, number>): number {
  * of one group of founders there. Rows are in the order of the slots.
  */
 export const KEYS = ['population', 'bin', 'node', 'group'] as const;
-export const KEY = columns(...KEYS);
+export const KEY = numbered(...KEYS);
 
 export class Table {
   readonly rows: number;
