@@ -10,6 +10,7 @@ import { Checkpoints } from '../store/checkpoints.js';
 import type { Epoch } from '../store/epoch.js';
 import { writeResults } from '../store/results.js';
 import type { RunDirectory } from '../store/run-directory.js';
+import { removeParts } from '../store/tables.js';
 import type { Listener } from './events.js';
 import type { Job } from './job.js';
 import type { Journal } from './journal.js';
@@ -67,7 +68,10 @@ export class Conductor {
   }
 
   async run(): Promise<Ending> {
-    const { journal } = this.start;
+    const { journal, directory, epoch } = this.start;
+    // A rank answers calls in turn, so one that is set up has ended any earlier report.
+    epoch.assertCurrent();
+    await removeParts(directory);
     const half = await this.resume();
     await this.publish(half, false);
     await journal.update();

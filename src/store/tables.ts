@@ -3,11 +3,12 @@
 // So no two hosts write to one file, and only the coordinator's guarded rename publishes anything.
 
 import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { recordOf } from '../base/records.js';
 import type { Estimate } from '../stats/estimate.js';
 import { csvHeader, csvRow } from './csv.js';
-import { Draft, draftOf } from './files.js';
+import { Draft, DRAFT, draftOf } from './files.js';
 import type { RunDirectory } from './run-directory.js';
 
 const FILES = ['samples', 'series', 'distributions', 'density'] as const;
@@ -89,6 +90,16 @@ export class TableDrafts {
   async discard(): Promise<void> {
     for (const name of [this.name, ...this.parts])
       for (const file of FILES) await rm(draftOf(this.directory[file], name), { force: true });
+  }
+}
+
+/** Ranks go on writing their parts after another rank is lost. Only the directory's owner may call this. */
+export async function removeParts(directory: RunDirectory): Promise<void> {
+  const tables = FILES.map((file) => directory[file]);
+  for (const name of await readdir(directory.root)) {
+    const path = join(directory.root, name);
+    if (DRAFT.test(name) && tables.includes(path.replace(DRAFT, '')))
+      await rm(path, { force: true });
   }
 }
 

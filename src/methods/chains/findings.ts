@@ -1,4 +1,6 @@
+import { decode } from '../../base/codec.js';
 import { range } from '../../base/math.js';
+import { PARCEL_BYTES } from '../../cluster/collectives.js';
 import type { Findings, Tables } from '../../store/results.js';
 import type { AnyModel } from '../method.js';
 import type { Ladders } from './ladders.js';
@@ -31,7 +33,10 @@ export async function reportOn(
   for (const [k, rank] of writers.entries()) {
     await addOwn(next, stretches[rank].from);
     await tables.join(parts[k].written);
-    report.sums.join(parts[k].sums);
+    const parcels: Uint8Array[] = [];
+    for (let at = 0; at < parts[k].bytes; at += PARCEL_BYTES)
+      parcels.push(...(await ranks.each('sums', () => undefined, [rank])));
+    report.sums.join(decode(Buffer.concat(parcels)));
     next = stretches[rank].to;
   }
   await addOwn(next, plan.samples);

@@ -1,5 +1,6 @@
+import { encode } from '../../base/codec.js';
 import { clamp } from '../../base/math.js';
-import type { Peers } from '../../cluster/collectives.js';
+import { PARCEL_BYTES, type Peers } from '../../cluster/collectives.js';
 import type { SlotEngine } from '../../engine/engine.js';
 import type { Shard } from '../../store/parts.js';
 import type { PartWriter, WrittenPart } from '../../store/tables.js';
@@ -15,6 +16,9 @@ import { Share } from './share.js';
 
 /** A rank's half of parallel tempering and of canonical chains. */
 export class ChainRank extends PlacedRank<Chains> implements RankHalf {
+  /** The last report's part of the averages, until the coordinator has fetched it. */
+  private unsent: Uint8Array = new Uint8Array(0);
+
   constructor(
     private readonly engine: SlotEngine,
     private readonly model: AnyModel,
@@ -79,18 +83,27 @@ export class ChainRank extends PlacedRank<Chains> implements RankHalf {
     return this.held.read(start, end - start);
   }
 
-  /** Writes the tables of some samples that are wholly here, and returns their part of the averages. */
+  /** Writes the tables of some samples that are wholly here, and keeps their part of the averages. */
   async report({
     from,
     to,
     steps,
     name,
-  }: ReportRequest): Promise<{ written: WrittenPart; sums: unknown }> {
+  }: ReportRequest): Promise<{ written: WrittenPart; bytes: number }> {
     const report = reportFor(this.held.share.plan, steps, this.model, from);
     const written = await this.writePart(name, (tables) =>
       addSamples(report, from, this.samples(report.layout, from, to), tables),
     );
-    return { written, sums: report.sums.part() };
+    this.unsent = encode(report.sums.part());
+    return { written, bytes: this.unsent.length };
+  }
+
+  /** The next parcel of that part. */
+  sums(): Uint8Array {
+    const parcel = this.unsent.subarray(0, PARCEL_BYTES);
+    const rest = this.unsent.subarray(PARCEL_BYTES);
+    this.unsent = rest.length > 0 ? rest : new Uint8Array(0);
+    return parcel;
   }
 
   private *samples(layout: RecordLayout, from: number, to: number): Generator<Cells> {
