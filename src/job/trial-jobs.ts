@@ -1,4 +1,4 @@
-// Tiny jobs that run every method's kernels, to prove a back end against the reference.
+// Tiny jobs that run the methods' kernels on one rank, to prove a back end against the reference.
 
 import { encode } from '../base/codec.js';
 import { Failure } from '../base/errors.js';
@@ -33,6 +33,8 @@ const METHODS = [
   },
   { name: 'quench', betas: [1], replicas: 40, sweeps: 4 },
   { name: 'ground-state', sweeps: 8, runs: 2 },
+  { name: 'ground-state', variant: 'A', betas: [0.5, 1], sweeps: 4, runs: 2, rounds: 1 },
+  { name: 'simulated-annealing', betas: [0.5, 1], replicas: 40, sweeps: 2 },
 ];
 
 const noPeer = (): Promise<never> => Promise.reject(new Error('a lone rank has no peers'));

@@ -39,7 +39,7 @@ KERNEL count_families(u32 item, GLOBAL const u32 *blocks, GLOBAL const u32 *fami
   for (u32 slot = block.slot, end = slot + block.count, count; slot < end; slot += count) {
     const u32 group = (u32)((u64)families[slot] * groups / founders), number = block.first_piece + group;
     count = count_below(families + slot, end - slot, ((u64)(group + 1) * founders + groups - 1) / groups);
-    const Piece piece = {item, slot, count, 0};
+    const Piece piece = {slot, count, 0};
     ROWS(Piece, pieces)[number] = piece;
     GLOBAL Tally *tally = ROWS(Tally, tallies + (u64)number * width);
     tally->population = block.population;

@@ -10,7 +10,7 @@ import { BLOCK, BLOCK_WIDTH, SPAN, SPAN_WIDTH } from './replicas.js';
 import { KEYS, widthOf } from './table.js';
 
 /** The slots of a piece, by the rank's numbers. `least` is the first that has its least energy. */
-export const PIECE = numbered('block', 'slot', 'count', 'least');
+export const PIECE = numbered('slot', 'count', 'least');
 export const PIECE_WIDTH = widthOf(PIECE);
 
 /** Of some consecutive replicas of one bin and one group. The sums of what the subject has `measured` follow. */
@@ -136,7 +136,7 @@ export const CENSUS_KERNELS = {
         const piece = block[BLOCK.firstPiece] + group;
         const at = piece * width;
         count = 1 + lastAtMost(end - local, (k) => groupAt(local + k), group);
-        pieces.set([item, local, count], piece * PIECE_WIDTH);
+        pieces.set([local, count], piece * PIECE_WIDTH);
         tallies.set(
           [block[BLOCK.population], block[BLOCK.bin], block[BLOCK.node], group, count],
           at,
