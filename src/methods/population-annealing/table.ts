@@ -41,7 +41,7 @@ export class Table {
     const { values, width } = this;
     const kept = values.slice();
     let end = 0;
-    for (let from = 0, to = 0; from < values.length; from = to + width) {
+    for (let from = 0, to; from < values.length; from = to + width) {
       for (to = from; to < values.length && values[to + column] !== 0;) to += width;
       if (end < from) kept.copyWithin(end, from, to);
       end += to - from;

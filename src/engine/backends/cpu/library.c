@@ -12,12 +12,12 @@
 #if BOND_SIZE
 #include "../../kernels/signs.h"
 #else
-#include "../../kernels/weights.h"
+#include "weights.h"
 #endif
 #if SLICED
-#include "../../kernels/sliced.h"
+#include "sliced.h"
 #else
-#include "../../kernels/vector.h"
+#include "vector.h"
 #endif
 #if PLANES
 #include "../../kernels/microcanonical.h"

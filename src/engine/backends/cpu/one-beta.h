@@ -2,7 +2,7 @@
 //
 // A class is the slots with so many unsatisfied bonds, and it has one threshold. So a bit of the
 // slots' thresholds is a union of classes. There are few unions: a site makes them all, and then
-// only loads one for each bit. The flips are those of kernels/sliced.h.
+// only loads one for each bit. The flips are those of cpu/sliced.h.
 
 #define BONDS (TOP_DEGREE - FIELDS)
 #define MOST_CLASSES 4

@@ -2,7 +2,7 @@
 // as many levels. Slots may differ in couplings and in temperature.
 //
 // A rounded level puts the threshold between two bounds. The exact rule decides for the one slot in
-// some thousands whose uniform number falls between them, so the flips are those of kernels/vector.h.
+// some thousands whose uniform number falls between them, so the flips are those of cpu/vector.h.
 
 // The rounded couplings of a site add up to about this at most.
 #define ROUNDED_RANGE 32000

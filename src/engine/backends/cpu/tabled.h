@@ -1,7 +1,7 @@
 // Metropolis for the vector kernel by table, where a tile's slots share couplings and temperature.
 //
 // Six bonds have only 64 patterns of unlike spins, so each site has a table of their thresholds, as
-// 16-bit numbers, which shuffles look up. The flips are those of kernels/vector.h.
+// 16-bit numbers, which shuffles look up. The flips are those of cpu/vector.h.
 
 // One instruction can look in a page of the table.
 #define PAGE_PATTERNS (LANES == 16 ? 64 : 16)

@@ -1,4 +1,4 @@
-// The bit-sliced kernel for a GPU. Its flips are those of kernels/sliced.h.
+// The bit-sliced kernel for a GPU. Its flips are those of cpu/sliced.h.
 //
 // A site's levels come in pairs of opposite sign, and each pair is a class. Class c is the level with c
 // bonds unsatisfied and the field satisfied. The random bits are compared with the threshold of every

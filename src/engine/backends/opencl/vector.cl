@@ -1,4 +1,4 @@
-// The vector kernel for a GPU. Its flips are those of kernels/vector.h.
+// The vector kernel for a GPU. Its flips are those of cpu/vector.h.
 //
 // An estimate gives the head of each slot's threshold, or one less, and that settles nearly every flip.
 // The exact rule decides the rest, so the estimate never shows in a result.

@@ -6,8 +6,8 @@
 #define FIELD_HALVES (2 * (FIELD_SIZE / BOND_SIZE) + (FIELD_SIZE % BOND_SIZE != 0))
 
 // Cold thresholds have leading zeros, and code of their own that skips them. It would take long to
-// compile for each of several degrees, and a GPU's threads would part ways.
-#define CHILLS (LANES > 1 && !FIELDS && ONE_DEGREE)
+// compile for each of several degrees.
+#define CHILLS (!FIELDS && ONE_DEGREE)
 
 typedef struct {
   // The heads of the slots' thresholds, lowest bit first; by whether the field is unsatisfied, and
