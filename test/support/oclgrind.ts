@@ -10,16 +10,31 @@ import { fingerprint, runInProcess } from './in-process.js';
 
 const OCLGRIND = '/usr/lib/oclgrind/liboclgrind-rt-icd.so';
 
+/** Runs a module's text in a folder of the package. It needs a child, since a process chooses its OpenCL drivers once. */
+export function runOnOclgrind(script, folder, context) {
+  if (!existsSync(OCLGRIND)) lacking('oclgrind', context);
+  const space = workspace();
+  space.write('oclgrind.icd', OCLGRIND);
+  return spawnSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: packagePath(folder),
+    env: {
+      ...process.env,
+      OCL_ICD_VENDORS: space.path(),
+      OCLGRIND_DATA_RACES: '1',
+      OCLGRIND_CHECK_API: '1',
+      OCLGRIND_MAX_ERRORS: '3',
+    },
+    encoding: 'utf8',
+    maxBuffer: 1e8,
+  });
+}
+
 /**
  * Oclgrind must find no fault in the job, and give the results of the cpu back end. It is about a
  * thousand times slower than a processor, so the job must be tiny. `device` overrides its limits.
  */
 export async function expectCleanOnOclgrind(job, context, { ranks = 1, device = {} } = {}) {
-  if (!existsSync(OCLGRIND)) lacking('oclgrind', context);
-  const space = workspace();
-  space.write('oclgrind.icd', OCLGRIND);
-  // A process chooses its OpenCL drivers once, so this one needs a child. Node cannot import a
-  // .ts file, but in-process.ts is plain JavaScript, and its text can be run.
+  // Node cannot import a .ts file, but in-process.ts is plain JavaScript, and its text can be run.
   const script = `${readFileSync(packagePath('test/support/in-process.ts'), 'utf8')}
     const { listDevices } = await import('../../dist/engine/backends/opencl/devices.js');
     const opencl = await import('../../dist/engine/backends/opencl/opencl-engine.js');
@@ -33,18 +48,7 @@ export async function expectCleanOnOclgrind(job, context, { ranks = 1, device = 
     const found = await runInProcess(${JSON.stringify(job)}, { ranks: ${ranks}, open: onSimulator });
     console.log(simulator.name);
     console.log(fingerprint(found));`;
-  const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
-    cwd: packagePath('test/support'),
-    env: {
-      ...process.env,
-      OCL_ICD_VENDORS: space.path(),
-      OCLGRIND_DATA_RACES: '1',
-      OCLGRIND_CHECK_API: '1',
-      OCLGRIND_MAX_ERRORS: '3',
-    },
-    encoding: 'utf8',
-    maxBuffer: 1e8,
-  });
+  const { stdout, stderr } = runOnOclgrind(script, 'test/support', context);
   expect(stderr).toBe('');
   expect(stdout).toBe(`Oclgrind Simulator\n${fingerprint(await runInProcess(job))}\n`);
 }

@@ -1,15 +1,12 @@
 // The OpenCL kernels under a simulator that finds races, and under compilers for real GPUs.
 
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { packagePath } from '../../dist/base/package.js';
 import { programSource } from '../../dist/engine/backends/opencl/source.js';
 import { workspace } from '../support/cli.js';
-import { lacking, need } from '../support/expectations.js';
+import { compileForGpu } from '../support/gpu-compilers.js';
+import { runOnOclgrind } from '../support/oclgrind.js';
 import { someDevice } from '../support/opencl.js';
 
-const OCLGRIND = '/usr/lib/oclgrind/liboclgrind-rt-icd.so';
 const space = workspace();
 
 describe.each([
@@ -35,8 +32,6 @@ describe.each([
       [{ name: 'microcanonical', walkers: 2, refresh: 2 }],
     ],
   ])('Oclgrind finds no fault with %s', ([, config, share, moves], context) => {
-    if (!existsSync(OCLGRIND)) lacking('oclgrind', context);
-    space.write('oclgrind.icd', OCLGRIND);
     const script = `
       const { modelSchema } = await import('./config/model.js');
       const { buildModel } = await import('./model/build.js');
@@ -50,32 +45,14 @@ describe.each([
       await selfCheck(engine, system, { slots: 70, betas: [0.4, 0.9] });
       engine.close();
       console.log(device.name);`;
-    const { stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
-      cwd: packagePath('dist'),
-      env: {
-        ...process.env,
-        OCL_ICD_VENDORS: space.path(),
-        OCLGRIND_DATA_RACES: '1',
-        OCLGRIND_CHECK_API: '1',
-        OCLGRIND_MAX_ERRORS: '3',
-      },
-      encoding: 'utf8',
-    });
+    const { stdout, stderr } = runOnOclgrind(script, 'dist', context);
     expect({ stdout, stderr }).toEqual({ stdout: 'Oclgrind Simulator\n', stderr: '' });
   });
 
   describe.each([
-    [
-      'an MI250',
-      ['-target', 'amdgcn-amd-amdhsa', '-mcpu=gfx90a', '-nogpulib'],
-      /\.amdhsa_kernel sweep/,
-    ],
-    [
-      'an A100',
-      ['-target', 'nvptx64-nvidia-nvcl', '-Xclang', '-target-cpu', '-Xclang', 'sm_80'],
-      /\.entry sweep/,
-    ],
-  ])('Clang compiles for %s, with no warning', (_, target, entry) => {
+    ['an MI250', /\.amdhsa_kernel sweep/],
+    ['an A100', /\.entry sweep/],
+  ])('Clang compiles for %s, with no warning', (gpu, entry) => {
     test.for([
       [{ kernel: 'sliced', degrees: [5, 6], sizes: { bond: 2, field: 3 } }],
       [
@@ -89,25 +66,9 @@ describe.each([
       [{ kernel: 'vector', degrees: [6] }],
       [{ kernel: 'vector', degrees: [3, 20], share: 4 }],
     ])('%j', ([system], context) => {
-      need(['clang', '--version'], context);
-      const flags = [
-        '-x',
-        'cl',
-        '-cl-std=CL1.2',
-        '-O2',
-        '-Wall',
-        '-Wextra',
-        '-Werror',
-        '-Wno-pass-failed',
-        '-Wno-unused-function',
-        '-Wno-unused-parameter',
-      ];
-      const input = programSource(system, localBytes > 0);
-      const { stdout, stderr } = spawnSync('clang', [...flags, ...target, '-S', '-o', '-', '-'], {
-        input,
-        encoding: 'utf8',
-        maxBuffer: 1e8,
-      });
+      const source = programSource(system, localBytes > 0);
+      const allowed = ['-Wno-pass-failed', '-Wno-unused-parameter'];
+      const { stdout, stderr } = compileForGpu(source, gpu, context, allowed);
       expect(stderr).toBe('');
       expect(stdout).toMatch(entry);
     });
